@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from cos_solver.model.compiled import forget_compiled
+from cos_solver.model.library import forget_compiled
 from cos_solver.options import SolveOptions
 from cos_solver.schedule import Schedule
 from cos_solver.state import initial_state

@@ -3,9 +3,9 @@
 import time
 
 from benchmarks.common import available_mwh, curtailed_mwh, header, row
-from cos_dagster.executors import open_executor
 from cos_solver.options import SolveOptions
 from cos_solver.year import simulate
+from cos_studies.executors import open_executor
 from tests.support.simulate import prepare_case
 
 

@@ -6,14 +6,14 @@ from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from cos_dagster.pipeline.observer import Observer
-from cos_dagster.pipeline.request import Request
-from cos_dagster.pipeline.study import open_study
-from cos_dagster.planning.evaluator import Evaluator
-from cos_dagster.planning.posing import pose
 from cos_solver.planning.options import SearchOptions
 from cos_solver.planning.problem import Problem
 from cos_solver.planning.searches import search
+from cos_studies.pipeline.observer import Observer
+from cos_studies.pipeline.request import Request
+from cos_studies.pipeline.study import open_study
+from cos_studies.planning.evaluator import Evaluator
+from cos_studies.planning.posing import pose
 
 CASE = "province-plan"
 WORKERS = 2

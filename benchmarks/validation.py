@@ -7,9 +7,10 @@ from tempfile import TemporaryDirectory
 from duckdb import DuckDBPyConnection
 
 from benchmarks.common import header, row
-from cos_dagster.pipeline.request import Request
-from cos_dagster.update import bring_up_to_date, require_sound
 from cos_sql.store.reader import open_results
+from cos_studies.pipeline.request import Request
+from cos_studies.pipeline.update import bring_up_to_date, require_sound
+from cosf.recording import run_recorded
 
 OBSERVED = Path(__file__).resolve().parents[1] / "tests" / "cases" / "nwcg-observed"
 STARTING_RULES = (
@@ -56,7 +57,7 @@ def main(out: Path | None = None) -> None:
     """With `out`, the results are kept, and what is current in it is not solved again."""
     with TemporaryDirectory() as scratch:
         folder = out or Path(scratch)
-        require_sound(bring_up_to_date(RUNS, folder))
+        require_sound(bring_up_to_date(RUNS, folder, run_recorded))
         with open_results(folder) as database:
             print_aims(database)
             for quantity, title in TABLES.items():

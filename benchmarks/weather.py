@@ -98,9 +98,9 @@ def read_bare(folder: Path) -> None:
 def prepare_profiles(folder: Path) -> None:
     import duckdb
 
-    from cos_dagster.pipeline.prepare import input_nodes
     from cos_etl.case.load import load_case
     from cos_etl.step import StepContext
+    from cos_studies.pipeline.prepare import input_nodes
 
     context = StepContext(load_case(folder), duckdb.connect(), folder / "cache")
     for node in input_nodes():
@@ -113,7 +113,7 @@ def measure(work: Callable[[Path], None], folder: Path) -> tuple[float, float, f
     """Wall seconds, CPU seconds and peak resident megabytes."""
     if work is prepare_profiles:
         for module in (
-            "cos_dagster.pipeline.prepare",
+            "cos_studies.pipeline.prepare",
             "cos_etl.steps",
             "cos_etl.profiles.solar",
             "cos_etl.weather.netcdf",

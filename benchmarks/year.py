@@ -32,7 +32,7 @@ def report_run(name: str, out: Path, arguments: Sequence[str]) -> None:
 
 def measured_run(out: Path, arguments: Sequence[str] = ()) -> tuple[float, float, str]:
     """Wall seconds, the peak resident memory of the largest process, and what was printed."""
-    command = [sys.executable, "-m", "cos_dagster", "run", "--workers", "2", "--out", str(out / "out"), *arguments]
+    command = [sys.executable, "-m", "cosf", "run", "--workers", "2", "--out", str(out / "out"), *arguments]
     log, began_s, peak_bytes = out / "log.txt", time.perf_counter(), 0
     with log.open("w") as file, psutil.Popen(command, stdout=file, stderr=subprocess.STDOUT) as process:
         while process.poll() is None:

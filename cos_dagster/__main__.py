@@ -1,5 +1,5 @@
 """`python -m cos_dagster` is `cosf`."""
 
-from cos_dagster.cli import main
+from cosf.cli.app import main
 
 main()

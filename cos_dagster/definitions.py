@@ -2,9 +2,9 @@
 
 import dagster as dg
 
-from cos_dagster.orchestration import jobs, planning, schedules, sensors
-from cos_dagster.orchestration.resources import Deployment, study_resource
-from cos_dagster.report.asset import report_asset
+from cos_dagster import jobs, planning, schedules, sensors
+from cos_dagster.report import report_asset
+from cos_dagster.resources import Deployment, study_resource
 
 
 def build_definitions(deployment: Deployment) -> dg.Definitions:

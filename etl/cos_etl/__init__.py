@@ -1,1 +1,1 @@
-"""Cases, readers, importers, downloads and weather conversion. Internal: programs use `cos_dagster.api`."""
+"""Cases, readers, importers, downloads and weather conversion. Internal: programs use `cosf`."""

@@ -1,1 +1,1 @@
-"""Unit commitment on arrays. Internal: programs use `cos_dagster.api`."""
+"""Unit commitment on arrays. Internal: programs use `cosf`."""

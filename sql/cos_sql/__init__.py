@@ -1,1 +1,1 @@
-"""SQL models, the audit and the store. Internal: programs use `cos_dagster.api` and the SQL views."""
+"""SQL models, the audit and the store. Internal: programs use `cosf` and the SQL views."""

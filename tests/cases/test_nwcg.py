@@ -6,8 +6,8 @@ import numpy as np
 import polars as pl
 import pytest
 
-from cos_dagster.calibration.targets import choose_targets, no_longer_tests
 from cos_etl.case.load import load_case, scenario_names
+from cos_studies.calibration.targets import choose_targets, no_longer_tests
 from tests.support.simulate import prepare_case
 
 OBSERVED = Path(__file__).parent / "nwcg-observed"

@@ -11,7 +11,7 @@ CASE = Path(__file__).parent / "nwcg-observed"
 
 
 def test_the_year_runs_with_no_audit_finding_and_no_shortfall(shared_data, tmp_path):
-    command = [sys.executable, "-m", "cos_dagster", "run", str(CASE), "--workers", "2", "--out", str(tmp_path)]
+    command = [sys.executable, "-m", "cosf", "run", str(CASE), "--workers", "2", "--out", str(tmp_path)]
     finished = subprocess.run(command, capture_output=True, encoding="utf-8", errors="replace", check=False)
     assert finished.returncode == 0, finished.stdout + finished.stderr
     with open_results(tmp_path) as database:

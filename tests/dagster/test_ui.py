@@ -14,14 +14,14 @@ import pytest
 import requests
 
 from cos_dagster.definitions import build_definitions
-from cos_dagster.orchestration.instance import PROCESS_TAG, open_instance
-from cos_dagster.orchestration.resources import Deployment
-from cos_dagster.pipeline.request import Request
+from cos_dagster.instance import PROCESS_TAG, open_instance
+from cos_dagster.resources import Deployment
 from cos_sql.store.folder import write_atomically
 from cos_sql.store.reader import published
-from tests.dagster.processes import PATIENCE_S, free_port, hear_ctrl_c, started, survivors, until
-from tests.dagster.small_grid import hourly, publish_directly, query, settled
+from cos_studies.pipeline.request import Request
 from tests.support.cases import write_case
+from tests.support.processes import PATIENCE_S, free_port, hear_ctrl_c, started, survivors, until
+from tests.support.small_grid import hourly, publish_directly, query, settled
 
 MAY, JUNE, JULY = datetime(2015, 5, 30), datetime(2015, 6, 1), datetime(2015, 7, 1)
 QUIET_BROWSER = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
@@ -69,7 +69,7 @@ def test_a_month_is_materialized_in_the_browser_and_the_next_is_solved_when_its_
 
     arguments = ("ui", case, "--port", port, "--workers", 1, "--out", out)
     environment = {**os.environ, "COSF_POLL_SECONDS": "5", "DAGSTER_DISABLE_TELEMETRY": "uploads only"}
-    with started("cos_dagster", *arguments, log=tmp_path / "log", env=environment, preexec_fn=hear_ctrl_c) as server:
+    with started("cosf", *arguments, log=tmp_path / "log", env=environment, preexec_fn=hear_ctrl_c) as server:
         until(is_up, "the web server")
         assert '"telemetryEnabled": false' in requests.get(url, timeout=PATIENCE_S).text
         with (

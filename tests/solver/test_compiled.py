@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from cos_solver.model.compiled import compiled_cluster
 from cos_solver.model.compiler import compile_cluster
+from cos_solver.model.library import compiled_cluster
 from cos_solver.model.periods import Periods
 from cos_solver.model.shape import Form, Shape
 from tests.solver.test_brute_force import random_unit

@@ -4,8 +4,8 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from cos_dagster.pipeline.prepare import account
 from cos_solver.schedule import Schedule
+from cos_studies.pipeline.prepare import account
 from tests.support.cases import write_case
 from tests.support.simulate import prepare_case
 

@@ -4,8 +4,8 @@ from datetime import datetime
 
 import pytest
 
-from cos_dagster.pipeline.prepare import output_models
 from cos_sql.catalog import models, models_in_order
+from cos_studies.pipeline.prepare import output_models
 from tests.sql.cases import column, hand_solved, hour, hourly_case, one
 
 

@@ -1,10 +1,10 @@
 import pytest
 
-from cos_dagster.pipeline.prepare import input_nodes, output_nodes
 from cos_sql.catalog import models, models_in_order
 from cos_sql.lineage import column_lineage
 from cos_sql.results import RESULT_TABLES
 from cos_sql.system import SYSTEM_READS
+from cos_studies.pipeline.prepare import input_nodes, output_nodes
 
 # Labels that are written in the SQL, and counts of rows.
 COLUMNS_WITHOUT_SOURCE = {

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from cos_dagster.reference import updated_page, views
 from cos_sql.catalog import models_in_order
+from cosf.reference import updated_page, views
 from tests.sql.cases import hour
 
 DOCS = Path(__file__).parents[2] / "docs"
@@ -31,7 +31,7 @@ ANSWERS = {
 
 def test_the_page_of_views_follows_the_models():
     page = (DOCS / "sql.md").read_text("utf-8")
-    assert page == updated_page(page), "run python -m cos_dagster.reference docs/sql.md"
+    assert page == updated_page(page), "run python -m cosf.reference docs/sql.md"
     assert [view for view in views() if f"[{view}](#{view})" not in page] == []
 
 

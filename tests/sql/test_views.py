@@ -5,12 +5,12 @@ from datetime import datetime
 import polars as pl
 import pytest
 
-from cos_dagster.pipeline.prepare import account
 from cos_etl.importers.draft import write_draft
 from cos_etl.importers.rts_gmlc import read_rts_gmlc
 from cos_etl.schema.study_tables import QUANTITIES
 from cos_solver.errors import SolverError
 from cos_solver.schedule import Schedule
+from cos_studies.pipeline.prepare import account
 from tests.sql.cases import column, hand_solved, hour, hourly_case, one
 from tests.support.simulate import prepare_case
 

@@ -7,12 +7,12 @@ from tempfile import TemporaryDirectory
 
 import duckdb
 
-from cos_dagster.pipeline.prepare import account, prepare
 from cos_etl.case.case import Case
 from cos_etl.case.load import load_case
 from cos_etl.step import StepContext
 from cos_solver.system import System
 from cos_sql.store.connection import connect
+from cos_studies.pipeline.prepare import account, prepare
 
 # Some tables are views of cached files, so each cache lasts as long as the process.
 _caches: list[TemporaryDirectory] = []

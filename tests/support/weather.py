@@ -8,10 +8,10 @@ import numpy as np
 import polars as pl
 import xarray as xr
 
-from cos_dagster.pipeline.prepare import input_nodes
 from cos_etl.case.load import load_case
 from cos_etl.profiles.single_site import site_profile
 from cos_etl.step import Step, StepContext
+from cos_studies.pipeline.prepare import input_nodes
 from tests.support.cases import write_case
 
 LATS, LONS = (40.0, 40.5), (100.0, 100.625, 101.25)

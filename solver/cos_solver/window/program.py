@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cos_solver.model.compiled import PORTS, Compiled, CompiledCluster, compiled_cluster, compiled_network
+from cos_solver.model.compiled import PORTS, Compiled, CompiledCluster
+from cos_solver.model.library import compiled_cluster, compiled_network
 from cos_solver.model.shape import Form, Shape
 from cos_solver.system import Bools, Floats, Ints
 from cos_solver.window.clusters import Clusters

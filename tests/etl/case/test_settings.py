@@ -6,9 +6,9 @@ import duckdb
 import pytest
 
 from cos_etl.case import migrate
-from cos_etl.case.ingest import CASE_STEP
 from cos_etl.case.load import load_case, load_settings, scenario_names
 from cos_etl.errors import InputError
+from cos_etl.raw_tables import CASE_STEP
 from cos_etl.schema import settings
 from cos_etl.step import StepContext
 from tests.support.cases import refusal, small_case, write_case

@@ -8,8 +8,8 @@ import requests
 import shapely
 from typer.testing import CliRunner
 
-from cos_dagster.cli import app
 from cos_etl.fetch import download
+from cosf.cli.app import app
 from tests.support.earthdata import TOKEN, Earthdata
 from tests.support.geography import save_layer, save_raster, zipped
 from tests.support.weather import WIND_SITE, Study

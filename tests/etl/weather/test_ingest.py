@@ -9,7 +9,7 @@ import pytest
 from cos_etl.case.load import load_case
 from cos_etl.errors import InputError
 from cos_etl.weather import reader
-from cos_etl.weather.check import weather_problems
+from cos_etl.weather_check import weather_problems
 from tests.support.weather import WIND_SITE, Study, merra2, save, save_days
 
 

@@ -1,0 +1,5 @@
+"""`python -m cosf` is the command `cosf`."""
+
+from cosf.cli.app import main
+
+main()

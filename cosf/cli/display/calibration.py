@@ -1,0 +1,48 @@
+"""What `cosf calibrate rules` prints."""
+
+from collections.abc import Sequence
+
+from rich.table import Table
+
+from cos_studies.calibration.fit import Calibration
+from cos_studies.calibration.parameters import as_toml
+from cos_studies.calibration.targets import Statistic
+from cosf.cli.console import new_table, say, show_table
+
+
+def show_calibration(calibration: Calibration, spent: Sequence[Statistic]) -> None:
+    """`spent` are the rows that have stopped being a test."""
+    say("", f"Weather: {calibration.after.weather_source}.")
+    show_table(_comparison(calibration))
+    say("The fit saw these rows, so they are no test of it.", *_cautions(calibration))
+    overrides = [parameter.override(value) for parameter, value in calibration.values.items()]
+    say("", "To adopt it, put this in case.toml:", "", as_toml(overrides))
+    if spent:
+        say("Then give these statistics the role `fitted`, as the fit saw all or part of each:")
+        say(*(f"  {row.zone}, {row.period}, {row.quantity}" for row in spent), "")
+    say("Shortfalls were ruled out in the fitted period only. `cosf run` checks the rest, and shows the test rows.")
+
+
+def _comparison(calibration: Calibration) -> Table:
+    table = new_table(["Quantity", "Zone", "Period"], ["Published", "Before", "Error", "After", "Error"])
+    for row, *simulated in zip(
+        calibration.targets, calibration.before.simulated, calibration.after.simulated, strict=True
+    ):
+        cells = [f"{row.published:,.0f}"]
+        for value in simulated:
+            cells += [f"{value:,.0f}", f"{(value - row.published) / abs(row.published):+z.1%}" if row.published else ""]
+        table.add_row(*row.key, *cells)
+    return table
+
+
+def _cautions(calibration: Calibration) -> list[str]:
+    lines = [
+        f"{parameter.key} is at its bound, so it may be making up for something that the case lacks."
+        for parameter, value in calibration.values.items()
+        if value in (parameter.low, parameter.high)
+    ]
+    if len(calibration.values) > len(calibration.targets):
+        lines.append("There are more parameters than statistics, so other values would fit as well.")
+    if calibration.before.shortfalls:
+        lines.append(f"Before the fit, the case fell short in {calibration.before.shortfalls[0]}.")
+    return lines

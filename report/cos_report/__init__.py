@@ -1,0 +1,1 @@
+"""The report, plots and exports. Internal: programs use `cosf`."""

@@ -1,0 +1,59 @@
+"""The published results, as a section reads them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import polars as pl
+from duckdb import DuckDBPyConnection
+
+from cos_sql.store.connection import identifier
+from cos_sql.store.provenance import Provenance
+from cos_studies.published.queries import view_names
+
+
+@dataclass(frozen=True)
+class Results:
+    database: DuckDBPyConnection
+    # Of the scenario that the page details.
+    record: Provenance
+
+    @property
+    def scenario(self) -> str:
+        return self.record.scenario
+
+    def frame(self, query: str, **parameters: Any) -> pl.DataFrame:
+        """`$scenario` needs no parameter."""
+        if "$scenario" in query:
+            parameters["scenario"] = self.scenario
+        return self.database.sql(query, params=parameters).pl()
+
+    def has(self, view: str) -> bool:
+        """Whether the view has rows for the scenario."""
+        if view not in view_names(self.database):
+            return False
+        return not self.frame(f"SELECT 1 FROM {identifier(view)} WHERE scenario = $scenario LIMIT 1").is_empty()
+
+    def setting(self, *keys: str) -> Any:
+        path = "$." + ".".join(keys)
+        return self.database.execute("SELECT ?::JSON ->> ?", [self.record.settings, path]).fetchall()[0][0]
+
+    @cached_property
+    def currency(self) -> str:
+        return self.setting("economics", "currency")
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        return self.frame("FROM summary WHERE scenario = $scenario").row(0, named=True)
+
+    @cached_property
+    def zones(self) -> dict[str, list[str]]:
+        """The choices of a list of zones, each with the zones that it stands for. Those that curtail most are first."""
+        names = self.frame(
+            """
+            SELECT zone FROM zone_monthly WHERE scenario = $scenario
+            GROUP BY zone ORDER BY sum(curtailed_wind_mwh + curtailed_solar_mwh) DESC, zone
+            """
+        )["zone"].to_list()
+        whole = {f"All {len(names)} zones": names} if len(names) > 1 else {}
+        return whole | {name: [name] for name in names}

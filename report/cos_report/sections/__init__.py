@@ -1,0 +1,41 @@
+"""The page's sections, in order. Each module has `section(results)`, which gives None if it has nothing to show."""
+
+from cos_report.blocks import Section
+from cos_report.results import Results
+from cos_report.sections import (
+    balance,
+    causes,
+    grid,
+    headline,
+    heat,
+    measurements,
+    plan,
+    provenance,
+    scenarios,
+    seasons,
+    solver,
+    statistics,
+    ties,
+    timing,
+)
+
+_SECTIONS = (
+    headline,
+    plan,
+    causes,
+    timing,
+    balance,
+    heat,
+    ties,
+    scenarios,
+    statistics,
+    seasons,
+    measurements,
+    grid,
+    solver,
+    provenance,
+)
+
+
+def build_sections(results: Results) -> list[Section]:
+    return [section for module in _SECTIONS if (section := module.section(results))]

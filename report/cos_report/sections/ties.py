@@ -1,0 +1,64 @@
+"""How the ties are used, and what widening them is worth."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from cos_report.blocks import Chart, Section, Table
+from cos_report.numbers import energy, number, percent
+from cos_report.results import Results
+from cos_report.style import COLOURS, figure
+from cos_report.timeline import rounded
+
+_FLOWS = """
+    SELECT from_zone, to_zone, flow_mw, schedule_mw, forward_limit_mw, -backward_limit_mw AS backward_limit_mw
+    FROM tie_hourly WHERE scenario = $scenario AND tie = $tie
+"""
+# A sorted curve needs no more to look the same.
+_POINTS = 1000
+# The case may state a limit so high that it means none, and drawing it would flatten the flow.
+_FAR_LIMIT = 20
+
+
+def section(results: Results) -> Section | None:
+    if not results.has("ties"):
+        return None
+    ties = results.frame("FROM ties WHERE scenario = $scenario ORDER BY marginal_value DESC, tie")
+
+    def draw(tie: str) -> go.Figure:
+        hours = results.frame(_FLOWS, tie=tie)
+        ranks = np.linspace(0, len(hours) - 1, min(len(hours), _POINTS)).round().astype(int)
+        reach_mw = _FAR_LIMIT * max(*hours["flow_mw"].abs(), 1)
+
+        def curve(column: str, name: str, colour: str, dash: str, **options: str) -> go.Scatter:
+            values = rounded(hours[column].sort(descending=True).gather(ranks)).to_numpy()
+            line = {"color": colour, "dash": dash, "width": 2}
+            return go.Scatter(x=ranks + 1, y=values, name=name, mode="lines", line=line, **options)
+
+        curves = [curve("flow_mw", "Flow", COLOURS["hydro"], "solid", fill="tozeroy", fillcolor="#dcecf7")]
+        if not hours["schedule_mw"].has_nulls():
+            curves.append(curve("schedule_mw", "Schedule", COLOURS["heat"], "dot"))
+        for way, dash in (("forward", "dash"), ("backward", "dashdot")):
+            if (hours[f"{way}_limit_mw"].abs().fill_null(np.inf) < reach_mw).all():
+                curves.append(curve(f"{way}_limit_mw", f"Limit {way}", COLOURS["ink"], dash))
+        direction = f"Flow from {hours['from_zone'][0]} to {hours['to_zone'][0]}, MW"
+        return figure(curves, "Hours at or above", direction, hovermode="x unified", showlegend=True)
+
+    value_unit = "t" if results.summary["objective"] == "co2" else results.currency
+    table = {
+        "Tie": ties["tie"].to_list(),
+        "From": ties["from_zone"].to_list(),
+        "To": ties["to_zone"].to_list(),
+        "Sent forward": [energy(mwh) for mwh in ties["forward_mwh"]],
+        "Sent back": [energy(mwh) for mwh in ties["backward_mwh"]],
+        "Hours congested": [percent(hours / results.summary["hours"]) for hours in ties["congested_h"]],
+        f"Marginal value, {value_unit} per MW": [number(value) for value in ties["marginal_value"]],
+    }
+    return Section(
+        "Ties",
+        [
+            "A tie is congested when its limit, or the band about its schedule, holds back a cheaper flow. Its "
+            "marginal value is what one more MW of range would save over the simulated hours, penalties included.",
+            Chart("Duration curve", draw, "Each line is sorted by itself.", "Tie", ties["tie"].to_list()),
+            Table.of(table, text_columns=3),
+        ],
+    )

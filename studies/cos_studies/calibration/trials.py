@@ -1,0 +1,102 @@
+"""Simulates a case under trial values, and reads its statistics from the same SQL as the `validation` view."""
+
+import calendar
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from duckdb import DuckDBPyConnection
+
+from cos_etl.case.load import load_case
+from cos_etl.errors import InputError
+from cos_etl.step import StepContext
+from cos_solver.joining import join
+from cos_solver.options import SolveOptions
+from cos_solver.schedule import Schedule
+from cos_solver.shortfalls import describe_shortfalls
+from cos_solver.system import Floats, System
+from cos_sql.catalog import Model, models
+from cos_sql.results import write_results
+from cos_sql.store.connection import connect
+from cos_studies.calibration.sample import month_hours, sample_task, typical_hours
+from cos_studies.calibration.targets import Statistic
+from cos_studies.pipeline.prepare import output_models, prepare
+from cos_studies.pipeline.request import Request
+from cos_studies.pipeline.simulation import Simulation
+from cos_studies.pipeline.study import Study
+
+_MONTHLY, _VALIDATION = "public.zone_monthly", "public.validation"
+
+
+@dataclass(frozen=True)
+class Result:
+    simulated: Floats  # by target
+    shortfalls: list[str]
+    weather_source: str
+
+
+class Trials:
+    """Schedules go to the output folder's cache, so a trial is never solved twice and an interrupted fit resumes."""
+
+    def __init__(self, study: Study, request: Request, targets: Sequence[Statistic]) -> None:
+        self._study = study
+        self._request = request
+        self._targets = targets
+        self._months = sorted(set().union(*(target.months for target in targets)))
+        self._samples: dict[str, range] = {}
+
+    def run(self, overrides: Sequence[str], sample_days: int | None = None) -> Result:
+        request, folder = self._request, self._study.folder
+        case = load_case(request.case, request.scenario, [*request.overrides, *overrides])
+        with connect(temp_directory=str(folder.cache / "spill")) as database:
+            system = prepare(StepContext(case, database, folder.input_cache))
+            self._require_whole_months(system)
+            if sample_days:
+                schedule = self._sampled(system, case.settings.solve, sample_days)
+            else:
+                simulation = Simulation(system, case.settings.solve, self._months, self._study.dispatcher)
+                schedule = simulation.joined(self._months)
+            write_results(database, system, [schedule])
+            for model in _models_behind(_VALIDATION):
+                model.build(database)
+                if sample_days and model.name == _MONTHLY:
+                    _scale_to_whole_months(database)
+            rows = database.sql(
+                f"SELECT quantity, zone, period, simulated, weather_source FROM {_VALIDATION}"
+            ).fetchall()
+        simulated = {row[:3]: row[3] for row in rows}
+        for target in self._targets:
+            if simulated.get(target.key) is None:
+                raise InputError(f"the case has no {target.quantity} in {target.zone} to set beside its statistic")
+        values = np.array([simulated[target.key] for target in self._targets])
+        return Result(values, describe_shortfalls(system, schedule), weather_source=rows[0][-1])
+
+    def _sampled(self, system: System, options: SolveOptions, days: int) -> Schedule:
+        # Chosen once, so that trials differ in their values alone.
+        self._samples = self._samples or {month: typical_hours(system, month, days) for month in self._months}
+        tasks = [sample_task(system, options, month, hours) for month, hours in self._samples.items()]
+        dispatcher = self._study.dispatcher
+        for task in tasks:
+            dispatcher.submit(task)
+        return join(system, options, list(map(dispatcher.solve, tasks)), dispatcher.solve)
+
+    def _require_whole_months(self, system: System) -> None:
+        for month in self._months:
+            if len(month_hours(system, month)) < 24 * calendar.monthrange(*map(int, month.split("-")))[1]:
+                first, last = (f"{time.item():%Y-%m-%d %H:%M}" for time in system.time[[0, -1]])
+                raise InputError(f"the statistics need all of {month}, but the case has hours from {first} to {last}")
+
+
+def _models_behind(name: str) -> list[Model]:
+    needed = {name}
+    for model in reversed(output_models()):
+        if model.name in needed:
+            needed.update(model.reads)
+    return [model for model in output_models() if model.name in needed]
+
+
+def _scale_to_whole_months(database: DuckDBPyConnection) -> None:
+    columns = models()[_MONTHLY].query.named_selects
+    totals = [column for column in columns if column.endswith(("_mwh", "_t")) or column in ("cost", "hours")]
+    scaled = ", ".join(f"{column} = {column} * 24 * day(last_day(month)) / hours" for column in totals)
+    database.execute(f"UPDATE {_MONTHLY} SET {scaled}")

@@ -1,0 +1,154 @@
+"""What a scenario reads, as one hash.
+
+The hash covers content after reading, so a comment, the order of rows, another scenario's section or moving the
+case's folder leaves it as it was.
+"""
+
+import hashlib
+import json
+import time
+import uuid
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from cos_etl.case.case import Case
+from cos_etl.case.load import load_case, load_settings
+from cos_etl.case.locate import SETTINGS_FILE, series_files
+from cos_etl.schema.settings import Settings
+from cos_etl.weather.discovery import input_files
+from cos_sql.store.folder import OutFolder, write_atomically
+from cos_studies.pipeline.request import Request
+
+# A file that changed this recently may be half written.
+QUIET_S = 1.0
+# These have done their work once the tables and series are read.
+_ABSORBED_SETTINGS = {"extends", "tables", "series", "edits", "scenarios"}
+
+
+class StillWritingError(Exception):
+    def __init__(self, file: Path) -> None:
+        super().__init__(f"Waiting for {file}, which is still being written.")
+
+
+@dataclass(frozen=True)
+class Inputs:
+    case: Case
+    sha256: str
+    file_sha256: dict[str, str]
+
+
+def read_inputs(request: Request, folder: OutFolder, quiet_s: float = QUIET_S) -> Inputs:
+    """Raises InputError, or StillWritingError."""
+    started = time.time()
+    case = load_case(request.case, request.scenario, request.overrides)
+    others = input_files(case.settings)
+    stamp = _stamp(case.settings, case.files, folder)
+    _refuse_unsettled([*case.files, *others], started, quiet_s)
+    files = _file_hashes([*case.files, *others], folder)
+
+    digest = hashlib.sha256(_refit_token(folder).encode())
+    settings = case.settings.model_dump(exclude=_ABSORBED_SETTINGS)
+    digest.update(json.dumps(settings, default=_without_folder).encode())
+    digest.update(repr(sorted((path.name, files[str(path)]) for path in others)).encode())
+    for table in [*case.tables.values(), case.series]:
+        digest.update(table.drop("source_file", "source_row", strict=False).write_csv().encode())
+
+    memo = {"stamp": stamp, "case_files": list(map(str, case.files)), "sha256": digest.hexdigest()}
+    _remember(_memo_file(request, folder), memo)
+    return Inputs(case, digest.hexdigest(), files)
+
+
+def inputs_sha256(request: Request, folder: OutFolder, quiet_s: float = QUIET_S) -> str:
+    """As `read_inputs`, but reads no table while the files stay untouched."""
+    memo = _recall(_memo_file(request, folder))
+    if memo:
+        settings = load_settings(request.case, request.scenario, request.overrides)
+        if memo["stamp"] == _stamp(settings, map(Path, memo["case_files"]), folder):
+            return memo["sha256"]
+    return read_inputs(request, folder, quiet_s).sha256
+
+
+def when_settled(read: Callable[[], Any], note: Callable[[str], None]) -> Any:
+    """Repeats `read` until its files have stopped changing."""
+    attempts = 0
+    while True:
+        try:
+            return read()
+        except StillWritingError as busy:
+            attempts += 1
+            if attempts == 2:
+                note(str(busy))
+            time.sleep(QUIET_S)
+
+
+def start_refit(folder: OutFolder) -> None:
+    """Frozen fits are an input that all scenarios share, so replacing them puts every scenario out of date."""
+    write_atomically(folder.refit_token, uuid.uuid4().hex)
+
+
+def _refit_token(folder: OutFolder) -> str:
+    return folder.refit_token.read_text(encoding="utf-8") if folder.refit_token.exists() else ""
+
+
+def _without_folder(value: object) -> str:
+    return "" if isinstance(value, Path) else str(value)
+
+
+def _refuse_unsettled(files: Iterable[Path], since: float, quiet_s: float) -> None:
+    for file in files:
+        # A time far in the future comes from a wrong clock, and waiting would not mend it.
+        if since - quiet_s < file.stat().st_mtime < time.time() + quiet_s:
+            raise StillWritingError(file)
+
+
+def _stamp(settings: Settings, case_files: Iterable[Path], folder: OutFolder) -> str:
+    """Changes whenever an input file is touched, added or removed."""
+    files = [*case_files, *input_files(settings)]
+    files += [series for file in files if file.name == SETTINGS_FILE for series in series_files(file.parent)]
+    state = [settings.model_dump_json(), _refit_token(folder), [(str(file), _file_stamp(file)) for file in files]]
+    return hashlib.sha256(repr(state).encode()).hexdigest()
+
+
+def _file_stamp(file: Path) -> str:
+    with suppress(FileNotFoundError):
+        status = file.stat()
+        return f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"
+    return "absent"
+
+
+def _file_hashes(files: Iterable[Path], folder: OutFolder) -> dict[str, str]:
+    """A year of whole granules is hundreds of gigabytes, so each file is hashed once for as long as it is untouched."""
+    memo_file = folder.cache / "hashes" / "files.json"
+    known = _recall(memo_file)
+    hashes, learnt = {}, {}
+    for file in files:
+        stamp = _file_stamp(file)
+        known_stamp, sha256 = known.get(str(file), (None, ""))
+        if known_stamp != stamp:
+            with file.open("rb") as stream:
+                sha256 = hashlib.file_digest(stream, "sha256").hexdigest()
+            learnt[str(file)] = (stamp, sha256)
+        hashes[str(file)] = sha256
+    if learnt:
+        _remember(memo_file, known | learnt)
+    return hashes
+
+
+def _memo_file(request: Request, folder: OutFolder) -> Path:
+    name = hashlib.sha256(repr((str(request.case), request.scenario, tuple(request.overrides))).encode()).hexdigest()
+    return folder.cache / "hashes" / f"{name}.json"
+
+
+def _recall(file: Path) -> dict[str, Any]:
+    with suppress(OSError, ValueError):
+        return json.loads(file.read_text(encoding="utf-8"))
+    return {}
+
+
+def _remember(file: Path, memo: dict[str, Any]) -> None:
+    """It only saves time, so a folder that is read-only or full does without."""
+    with suppress(OSError):
+        write_atomically(file, json.dumps(memo))

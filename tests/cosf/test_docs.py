@@ -1,0 +1,85 @@
+"""The pages on your own region, studies and Python, followed as a reader would."""
+
+import json
+import re
+import subprocess
+import sys
+import textwrap
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+import pytest
+
+import cosf as api
+from tests.support.manual import DOCS, blocks, commands
+from tests.support.processes import PATIENCE_S
+from tests.support.small_grid import cosf, query, settled
+from tests.support.weather import save_days
+
+
+def follow(page):
+    """Adds the page's settings to the case `my-region` and runs its commands, in order."""
+    for language, text in blocks(page):
+        if language == "toml":
+            with Path("my-region/case.toml").open("a", encoding="utf-8") as file:
+                file.write(text)
+        for arguments in commands(text):
+            settled(Path("my-region"))
+            cosf(*arguments)
+
+
+def write_spreadsheets(page, folder):
+    """Each table on the page goes into the workbook that the paragraph above it names."""
+    for name, table in re.findall(r"^`(\w+\.xlsx)`:.+?\n\n(.+?)\n\n", (DOCS / page).read_text("utf-8"), re.M | re.S):
+        header, _, *rows = (",".join(map(str.strip, line.split("|")[1:-1])) for line in table.splitlines())
+        pl.read_csv("\n".join([header, *rows]).encode(), try_parse_dates=True).write_excel(folder / name)
+
+
+def test_the_page_on_your_own_region(tmp_path, monkeypatch, quick_runs):
+    monkeypatch.chdir(tmp_path)
+    grid = {"lats": np.arange(37, 44, 0.5), "lons": np.arange(-115, -105, 0.625)}
+    save_days(Path("my-region/merra2"), "2020-01-01", 3, U50M=12, **grid)
+    write_spreadsheets("your-region.md", Path("my-region"))
+    follow("your-region.md")
+
+    totals = query(tmp_path / "cosf-out", "SELECT load_mwh, curtailed_mwh FROM summary ORDER BY scenario")
+    (load_mwh, curtailed_mwh), (_, with_wider_tie_mwh) = totals
+    assert load_mwh == pytest.approx(24 * (1750 + 1930))
+    assert with_wider_tie_mwh < curtailed_mwh
+    assert "wider-tie" in Path("cosf-out/report.html").read_text("utf-8")
+
+
+def test_the_page_on_studies(tmp_path, monkeypatch, quick_runs):
+    monkeypatch.chdir(tmp_path)
+    follow("studies.md")
+
+    _, boiler = json.loads(cosf("compare", "electric-boiler", "--format", "json").stdout)
+    assert boiler["recovered_mwh"] == pytest.approx(-boiler["curtailed_change_mwh"])
+    assert min(boiler["recovered_mwh"], boiler["investment_cost_change"]) > 0
+    assert pl.read_csv("causes.csv")["scenario"].n_unique() == 5
+    assert all(f"`{column}`" in (DOCS / "studies.md").read_text("utf-8") for column in list(boiler)[10:-2])
+
+
+def test_the_page_on_python(tmp_path, monkeypatch, quick_runs):
+    """The first example is a real script with no main guard, and is inside an event loop, as in a notebook."""
+    monkeypatch.chdir(tmp_path)
+    cosf("init", "my-region")
+    settled(tmp_path)
+    examples = [text for _, text in blocks("python.md")]
+    cell = textwrap.indent(examples[0], "    ")
+    Path("script.py").write_text(f"import asyncio\nasync def cell():\n{cell}\nasyncio.run(cell())", "utf-8")
+    command = [sys.executable, "-X", "utf8", "script.py"]
+    finished = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=PATIENCE_S)
+    assert (finished.returncode, finished.stderr) == (0, "")
+
+    exec("\n".join(examples), {})
+    curtailed = dict(query(tmp_path / "cosf-out", "SELECT scenario, curtailed_mwh FROM summary"))
+    assert curtailed["scale.wind=0.5"] < curtailed["wider"] < curtailed["base"] == curtailed["scale.wind=1"]
+    assert pl.read_parquet(tmp_path / "ties.parquet").height == 2 * 2 * 168
+
+
+def test_every_public_name_is_on_the_page():
+    page = (DOCS / "python.md").read_text("utf-8")
+    members = [name for kind in (api.Case, api.Results) for name in vars(kind) if not name.startswith("_")]
+    assert [name for name in [*api.__all__, *members] if f"`{name}" not in page] == []

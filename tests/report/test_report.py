@@ -1,0 +1,187 @@
+"""`cosf report`, in a real browser."""
+
+import shutil
+from types import SimpleNamespace
+
+import dagster as dg
+import pytest
+
+from cos_dagster.definitions import build_definitions
+from cos_dagster.resources import Deployment
+from cos_report import write
+from cos_studies.pipeline.request import Request
+from tests.support.cases import small_case
+from tests.support.small_grid import cosf, publish_directly, settled
+from tests.support.windy_grid import CITY, DAYS, NORTH, SOUTH
+
+
+@pytest.fixture(scope="module")
+def visit():
+    """Opens a page with the network off, and fails the test on any error, dialog or request."""
+    pytest.importorskip("playwright")
+    from tools.browser import open_chromium
+
+    if not shutil.which("chromium"):
+        pytest.skip("needs chromium")
+    with open_chromium() as browser:
+
+        def opened(file):
+            page, trouble = browser.new_page(viewport={"width": 1400, "height": 1000}, offline=True), []
+            page.on("console", lambda message: trouble.append(message.text))
+            page.on("pageerror", lambda error: trouble.append(str(error)))
+            page.on("dialog", lambda dialog: (trouble.append(dialog.message), dialog.dismiss()))
+            page.on(
+                "request", lambda request: request.url.startswith(("file:", "blob:")) or trouble.append(request.url)
+            )
+            page.goto(file.as_uri())
+            page.evaluate("drawing")
+            return SimpleNamespace(page=page, trouble=trouble)
+
+        yield opened
+
+
+@pytest.fixture(scope="module")
+def windy_report(windy, visit):
+    cosf("report", "--out", windy)
+    return visit(windy / "report.html")
+
+
+@pytest.fixture
+def page(windy_report):
+    yield windy_report.page
+    assert windy_report.trouble == []
+
+
+def text_of(page, section):
+    return " ".join(page.locator(f"#{section}").text_content().split())
+
+
+def traces(page, section, number=0):
+    """What the chart has drawn, by name."""
+    page.evaluate("drawing")
+    data = page.locator(f"#{section} .chart").nth(number).evaluate("chart => chart.data")
+    return {trace.get("name"): trace for trace in data}
+
+
+def choose(page, section, choice):
+    page.locator(f"#{section} select").first.select_option(choice)
+
+
+def test_every_section_is_there_and_every_chart_is_drawn(page):
+    assert page.locator("h2").all_text_contents() == [
+        *("Headline figures", "Causes of curtailment", "When it is curtailed", "Hourly balance", "Heat and CHP"),
+        *("Ties", "Scenarios", "Against statistics", "Seasonal wind", "Against measurements", "The grid"),
+        *("Solver and audit", "About these results"),
+    ]
+    assert page.locator("figure[data-shown]").count() == page.locator("figure").count() == 15
+    widths = page.locator("figure:not(.half) .nsewdrag").evaluate_all(
+        "areas => areas.map(area => area.width.baseVal.value)"
+    )
+    assert min(widths) > 700
+    assert page.locator(".badge, .warning").count() == 0
+
+
+def test_the_figures_are_those_worked_out_by_hand(page):
+    assert "the grid takes 70.0% of the 67.2 GWh" in text_of(page, "headline-figures")
+    assert "Against 1 published test statistic, the median error is 20%" in text_of(page, "headline-figures")
+    assert "Wind curtailed30.0%20.2 GWh of 67.2 GWh" in text_of(page, "headline-figures")
+    assert "wider-10,080+10,080+10,080-202+302+10110.010.0" in text_of(page, "scenarios")
+    assert "shorter: not compared" in text_of(page, "scenarios")
+    assert "hillwind67253.8 GWh67.2 GWh+25.0%1.00" in text_of(page, "against-measurements")
+    assert traces(page, "when-it-is-curtailed")[None]["z"] == [[60] * DAYS] * 12 + [[0] * DAYS] * 12
+    assert sum(sum(bar["x"]) for bar in traces(page, "causes-of-curtailment").values()) == pytest.approx(
+        20.16, abs=1e-3
+    )
+    assert set(traces(page, "heat-and-chp", 1)["Lowest possible"]["y"]) == {10}
+    assert traces(page, "ties")["Flow"]["y"][:336] == [20] * 336
+
+
+def test_each_statistic_shows_its_role(page):
+    text = text_of(page, "against-statistics")
+    assert "Wind usedall2015-02test39.2 GWh47.0 GWh+20.0%" in text
+    assert "Fitted: the calibration saw these, so agreement is not evidence" in text
+    assert "Loadall2015-02input" in text
+    assert traces(page, "seasonal-wind", 1)["Simulated"]["y"] == ["all, 2015-02 (test)"]
+
+
+def test_a_zoom_survives_the_choice_of_a_zone_which_every_chart_follows(page):
+    chart = page.locator("#hourly-balance .chart")
+    before = chart.evaluate("chart => chart.layout.xaxis.range")
+    chart.scroll_into_view_if_needed()
+    box = chart.locator(".nsewdrag").bounding_box()
+    page.mouse.move(box["x"] + box["width"] * 0.4, box["y"] + 50)
+    page.mouse.down()
+    page.mouse.move(box["x"] + box["width"] * 0.6, box["y"] + 50, steps=3)
+    page.mouse.up()
+    page.locator("#hourly-balance [data-zoomed]").wait_for()
+    zoomed = chart.evaluate("chart => chart.layout.xaxis.range")
+    assert before[0] < zoomed[0] < zoomed[1] < before[1]
+
+    choose(page, "hourly-balance", NORTH)
+    at_midnight = {name: trace["y"][0] for name, trace in traces(page, "hourly-balance").items()}
+    assert {name: mw for name, mw in at_midnight.items() if mw} == {
+        "Other thermal": 30,
+        "Wind": 90,
+        "Curtailed": 60,
+        "Net export": -20,
+        "Load": 100,
+    }
+    assert chart.evaluate("chart => chart.layout.xaxis.range") == zoomed
+    choose(page, "hourly-balance", SOUTH)
+    assert max(map(max, traces(page, "when-it-is-curtailed")[None]["z"])) == 0
+    choose(page, "hourly-balance", "All 2 zones")
+
+
+def test_names_stay_text_in_the_page_and_in_its_charts(page):
+    assert page.locator("h1").text_content() == "Windy </title><b>grid</b>"
+    assert page.locator("#heat-and-chp option").first.text_content() == CITY
+    assert page.locator("#the-grid .chart").nth(1).locator(".ytick").all_text_contents() == [SOUTH, NORTH]
+    assert page.locator("main img, main a, main b").count() == 0
+
+
+def test_generated_weather_is_labelled_and_a_chart_can_be_saved(generated, visit):
+    cosf("report", "--out", generated)
+    report = visit(generated / "report.html")
+    assert "Generated weather, not observations" in report.page.locator("header").text_content()
+    assert report.page.locator("figure .badge").count() == report.page.locator("figure").count() > 0
+    report.page.locator("#hourly-balance .chart").hover()
+    with report.page.expect_download() as download:
+        report.page.locator("#hourly-balance [data-title='Save as a picture']").click()
+    assert download.value.path().read_bytes().startswith(b"\x89PNG")
+    assert report.trouble == []
+
+
+def test_a_bare_case_leaves_out_what_it_lacks_and_shows_its_shortfall(tmp_path, visit):
+    publish_directly(Request(settled(small_case(tmp_path / "case", zones="zone,flat_load_mw\nA,110"))), tmp_path)
+    report = visit(write.write_report(tmp_path))
+    titles = ["Headline figures", "Hourly balance", "The grid", "Solver and audit", "About these results"]
+    assert report.page.locator("h2").all_text_contents() == titles
+    assert "could not be met in 24 hours" in report.page.locator(".warning").text_content()
+    assert "Aunserved power2015-01-01 00:002410.0" in text_of(report.page, "solver-and-audit")
+    assert report.trouble == []
+
+
+def test_choices_are_left_out_to_keep_within_the_size_limit(windy, tmp_path, monkeypatch):
+    whole = write.write_report(windy, tmp_path / "whole.html")
+    assert "left out to keep" not in whole.read_text("utf-8")
+    monkeypatch.setattr(write, "LIMIT_BYTES", whole.stat().st_size - 2000)
+    cut = write.write_report(windy, tmp_path / "cut.html")
+    assert cut.stat().st_size <= write.LIMIT_BYTES
+    assert "views are left out to keep this page small" in cut.read_text("utf-8")
+
+
+def test_another_scenario_can_be_detailed_and_a_slip_is_bad_input(windy, tmp_path):
+    cosf("report", "--scenario", "wider", "--file", tmp_path / "new" / "a.html", "--out", windy)
+    assert "the grid takes 85.0%" in (tmp_path / "new" / "a.html").read_text("utf-8")
+    assert "did you mean 'wider'" in cosf("report", "--scenario", "widr", "--out", windy, exit_code=2).stderr
+    assert "ends in .html" in cosf("report", "--file", windy / "results.duckdb", "--out", windy, exit_code=2).stderr
+    assert "There are no results" in cosf("report", "--out", tmp_path, exit_code=2).stderr
+
+
+def test_the_asset_writes_the_page(generated, tmp_path):
+    out = shutil.copytree(generated, tmp_path / "out", symlinks=True, ignore=shutil.ignore_patterns("*.html"))
+    definitions = build_definitions(Deployment(str(generated.parent / "case"), out))
+    job = definitions.resolve_implicit_global_asset_job_def()
+    result = job.execute_in_process(asset_selection=[dg.AssetKey("report")])
+    (made,) = result.asset_materializations_for_node("report")
+    assert made.metadata["bytes"].value == (out / "report.html").stat().st_size
