@@ -16,16 +16,19 @@ from tempfile import TemporaryDirectory
 import numpy as np
 import pandas as pd
 import pypsa
+from cos_solver.hydro import plan_hydro
 
 from benchmarks.common import SHARED_DATA, header, row, timed_thrice, warmed_up
 from cos_etl.importers.draft import write_draft
 from cos_etl.importers.rts_gmlc import read_rts_gmlc
 from cos_solver.accounting import fill_in_costs
-from cos_solver.hydro import plan_hydro
+from cos_solver.components.cities import Cities
+from cos_solver.components.hydro import Hydro
 from cos_solver.options import SolveOptions
 from cos_solver.schedule import Schedule
 from cos_solver.state import initial_state
-from cos_solver.system import Cities, Hydro, System, Unit
+from cos_solver.system import System
+from cos_solver.units import Unit
 from tests.support.simulate import prepare_case
 from tests.support.systems import check_balances, check_output, unit_faults
 

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from cos_solver.arrays import Bools, Floats
 from cos_solver.schedule import Schedule
 from cos_solver.state import State
-from cos_solver.system import Bools, Floats, System
+from cos_solver.system import System
 
 
 def fill_in_costs(system: System, schedule: Schedule, state: State, has_commitment: bool) -> None:

@@ -6,12 +6,13 @@ import zipfile
 from dataclasses import asdict
 from datetime import datetime
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from cos_solver.files import replacing
 from cos_solver.rolling import Progress
-from cos_solver.schedule import ARRAYS, Schedule, WindowRecord
+from cos_solver.schedule import Schedule, WindowRecord
 from cos_solver.tasks import Task
 
 
@@ -29,8 +30,8 @@ class ScheduleCache:
         """None if it is missing. A damaged file is removed, so that its work is done again."""
         try:
             with self.path(key).open("rb") as file, np.load(file) as stored:
-                arrays = {name: stored[name] for name in ("time", *ARRAYS)}
-                windows = json.loads(str(stored["windows"]))
+                arrays = dict(stored)
+            time, windows = arrays.pop("time"), json.loads(str(arrays.pop("windows")))
         except FileNotFoundError:
             return None
         except (zipfile.BadZipFile, EOFError, KeyError, ValueError):
@@ -38,10 +39,10 @@ class ScheduleCache:
             return None
         for window in windows:
             window.update({name: datetime.fromisoformat(window[name]) for name in ("start", "solved_at")})
-        return Schedule(**arrays, windows=tuple(WindowRecord(**window) for window in windows))
+        return Schedule(time, arrays, tuple(WindowRecord(**window) for window in windows))
 
     def put(self, key: str, schedule: Schedule) -> None:
-        arrays = {name: getattr(schedule, name) for name in ("time", *ARRAYS)}
+        arrays: dict[str, Any] = {"time": schedule.time, **schedule.arrays}
         windows = json.dumps([asdict(window) for window in schedule.windows], default=datetime.isoformat)
         with replacing(self.path(key)) as partial, partial.open("wb") as file:
             np.savez_compressed(file, windows=np.array(windows), **arrays)

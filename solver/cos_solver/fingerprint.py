@@ -1,6 +1,7 @@
 """Hashes of what a piece of work reads and of the code that does it."""
 
 import hashlib
+from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
 from functools import cache
 from importlib.metadata import version
@@ -24,6 +25,8 @@ def fingerprint(*values: object) -> str:
     for value in values:
         if isinstance(value, np.ndarray):
             digest.update(f"{value.dtype}{value.shape}".encode() + value.tobytes())
+        elif isinstance(value, Mapping):
+            digest.update(fingerprint(*(part for key in sorted(value) for part in (key, value[key]))).encode())
         elif is_dataclass(value):
             digest.update(fingerprint(*(getattr(value, field.name) for field in fields(value))).encode())
         else:

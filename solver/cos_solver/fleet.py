@@ -1,39 +1,20 @@
 """The units as the model sees them: shapes, prices, and who may be clustered with whom."""
 
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
 
 import numpy as np
 
-from cos_solver.model.shape import Network, Shape
-from cos_solver.options import Penalties, SolveOptions
-from cos_solver.system import Bools, Floats, Ints, System, Unit
-
-PENALTY_PER_T_CO2 = 100.0
+from cos_solver.arrays import Bools, Floats, Ints
+from cos_solver.model.shape import Shape
+from cos_solver.options import Objective, Penalties, SolveOptions
+from cos_solver.system import System
+from cos_solver.units import Unit
 
 
 def numbered(keys: Iterable[Hashable]) -> Ints:
     """Equal keys get equal numbers, in order of first appearance."""
     numbers: dict[Hashable, int] = {}
     return np.array([numbers.setdefault(key, len(numbers)) for key in keys], dtype=np.int64)
-
-
-@dataclass(frozen=True)
-class Objective:
-    """What money and CO2 count for."""
-
-    per_money: float
-    per_t_co2: float
-    per_penalty: float
-
-    @classmethod
-    def of(cls, system: System, options: SolveOptions) -> "Objective":
-        if options.objective == "co2":
-            return cls(0.0, 1.0, 1 / PENALTY_PER_T_CO2)
-        return cls(1.0, system.co2_price_per_t, 1.0)
-
-    def value(self, cost: Iterable[float], fuel_t: Iterable[float], co2_t_per_fuel_t: float) -> Floats:
-        return self.per_money * np.array(cost) + self.per_t_co2 * co2_t_per_fuel_t * np.array(fuel_t)
 
 
 def unit_prices(unit: Unit, shape: Shape, objective: Objective, has_commitment: bool) -> Floats:
@@ -52,9 +33,10 @@ class Fleet:
     """Arrays by unit, made once for a span of windows."""
 
     def __init__(self, system: System, options: SolveOptions, price_tolerance: float = 0.0) -> None:
-        units, objective = system.units, Objective.of(system, options)
+        units, objective = system.units, Objective.of(system.co2_price_per_t, options)
         self.has_commitment = options.method != "relaxed"
-        self.network = _network(system, objective)
+        self.objective = objective
+        self.penalties = Penalties(**{name: price * objective.per_penalty for name, price in system.penalties})
         shapes = {unit: Shape.of(unit, self.has_commitment) for unit in set(units)}
         self.shapes = [shapes[unit] for unit in units]
         idle = {shape: shape.without_heat() for shape in set(self.shapes)}
@@ -85,6 +67,11 @@ class Fleet:
     def each(self, limit: str) -> Floats:
         return np.array([getattr(shape, limit) for shape in self.shapes], dtype=float)
 
+    def chp_capacity_mw(self, system: System) -> Floats:
+        """By city and hour: the heat that its available units could give."""
+        in_city = self.city == np.arange(len(system.cities))[:, None]
+        return (in_city * self.most_heat_mw) @ system.unit_available
+
     def _price_bins(self, tolerance: float) -> Ints:
         """Units of one shape share a bin if the lowest of their prices understates no member's costs by `tolerance`."""
         bins = np.zeros(len(self), dtype=np.int64)
@@ -108,20 +95,3 @@ def _costs(shape: Shape, prices: Floats) -> Floats:
     segments = len(shape.points_mw) - 1
     full = prices[0] + prices[1 : 1 + segments] @ np.diff(shape.points_mw)
     return np.array([prices[0], full, prices[1 + segments : 3 + segments].sum(), prices[1 + segments :].sum()])
-
-
-def _network(system: System, objective: Objective) -> Network:
-    cities = system.cities.items
-    return Network(
-        credible_share=tuple(system.zones.credible_share),
-        ties=system.ties.items,
-        hydro=system.hydro.items,
-        cities=cities,
-        heaters=system.heaters.items,
-        storage=system.storage,
-        boiler_price_per_mwh=tuple(
-            float(objective.value([city.boiler_cost_per_mwh], [city.boiler_fuel_t_per_mwh], city.co2_t_per_fuel_t)[0])
-            for city in cities
-        ),
-        penalties=Penalties(**{name: price * objective.per_penalty for name, price in system.penalties}),
-    )

@@ -1,8 +1,15 @@
 """The `[solve]` and `[penalties]` settings of a case."""
 
+from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+from numpy.typing import ArrayLike
 from pydantic import BaseModel, ConfigDict, Field
+
+from cos_solver.arrays import Floats
+
+PENALTY_PER_T_CO2 = 100.0
 
 
 class Section(BaseModel):
@@ -53,3 +60,21 @@ class Penalties(Section):
     """Unserved or surplus heat, on the same terms."""
     reserve_shortfall_per_mwh: float = Field(2_000.0, gt=0)
     """Missing reserve, on the same terms."""
+
+
+@dataclass(frozen=True)
+class Objective:
+    """What money and CO2 count for."""
+
+    per_money: float
+    per_t_co2: float
+    per_penalty: float
+
+    @classmethod
+    def of(cls, co2_price_per_t: float, options: SolveOptions) -> "Objective":
+        if options.objective == "co2":
+            return cls(0.0, 1.0, 1 / PENALTY_PER_T_CO2)
+        return cls(1.0, co2_price_per_t, 1.0)
+
+    def value(self, cost: ArrayLike, fuel_t: ArrayLike, co2_t_per_fuel_t: Floats | float) -> Floats:
+        return self.per_money * np.array(cost) + self.per_t_co2 * co2_t_per_fuel_t * np.array(fuel_t)

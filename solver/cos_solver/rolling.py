@@ -9,13 +9,13 @@ import numpy as np
 
 from cos_solver.errors import InfeasibleError, SolverError
 from cos_solver.fleet import Fleet
-from cos_solver.hydro import plan_hydro
-from cos_solver.model.periods import Periods
 from cos_solver.options import SolveOptions
+from cos_solver.periods import Periods
 from cos_solver.schedule import HOUR, Schedule, Status, WindowKind, WindowRecord, superseded
 from cos_solver.shortfalls import describe_shortfalls
 from cos_solver.state import State
 from cos_solver.system import System
+from cos_solver.water import plan_hydro
 from cos_solver.window.commit import Effort
 from cos_solver.window.solve import Solved, price_tolerance, solve_window
 from cos_solver.window.window import Window

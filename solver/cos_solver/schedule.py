@@ -1,14 +1,16 @@
 """The solver's output. Arrays are indexed [item, hour], with items in the order of the `System`."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from typing import Literal, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cos_solver.system import Floats, System
+from cos_solver.arrays import Floats
+from cos_solver.system import System
+from cos_solver.units import UNIT_RESULTS
 
 HOUR = timedelta(hours=1)
 
@@ -44,76 +46,50 @@ class WindowRecord:
 
 @dataclass(frozen=True)
 class Schedule:
+    """`arrays` holds `UNIT_RESULTS` and each component's `results`. They can be read as attributes too."""
+
     time: NDArray[np.datetime64]
-    # By unit. `online` is 0 or 1, except under `relaxed`, where it is a share and starts are free.
-    online: Floats
-    power_mw: Floats
-    heat_mw: Floats
-    held_reserve_mw: Floats  # only where reserve must fit the ramps
-    fuel_t: Floats
-    cost: Floats  # fuel, no-load, start and shutdown, without the CO2 price
-    # By zone.
-    wind_mw: Floats
-    solar_mw: Floats
-    unserved_mw: Floats
-    surplus_mw: Floats
-    reserve_up_shortfall_mw: Floats
-    reserve_down_shortfall_mw: Floats
-    price: Floats
-    reserve_up_price: Floats
-    reserve_down_price: Floats
-    # By tie, hydro plant and heater.
-    flow_mw: Floats
-    hydro_mw: Floats
-    heater_power_mw: Floats
-    # By city.
-    boiler_mw: Floats
-    heat_unserved_mw: Floats
-    heat_surplus_mw: Floats
-    heat_price: Floats
-    # By store. The level is that at the end of the hour.
-    charge_mw: Floats
-    discharge_mw: Floats
-    level_mwh: Floats
+    arrays: Mapping[str, Floats]
     windows: tuple[WindowRecord, ...] = ()
 
     @classmethod
     def blank(cls, system: System) -> Self:
         """All zeros, to be filled in."""
-        zone_fields = "wind_mw solar_mw unserved_mw surplus_mw reserve_up_shortfall_mw reserve_down_shortfall_mw"
-        items = {
-            "online power_mw heat_mw held_reserve_mw fuel_t cost": system.units,
-            f"{zone_fields} price reserve_up_price reserve_down_price": system.zones.names,
-            "flow_mw": system.ties.items,
-            "hydro_mw": system.hydro.items,
-            "heater_power_mw": system.heaters.items,
-            "boiler_mw heat_unserved_mw heat_surplus_mw heat_price": system.cities.items,
-            "charge_mw discharge_mw level_mwh": system.storage,
-        }
-        arrays = {name: np.zeros((len(of), system.hours)) for names, of in items.items() for name in names.split()}
-        return cls(time=system.time, windows=(), **arrays)
+        # A unit's `held_reserve_mw` counts only where reserve must fit the ramps.
+        counts = dict.fromkeys((*UNIT_RESULTS, "held_reserve_mw"), len(system.units))
+        counts |= {name: len(component) for component in system.components for name in component.results}
+        return cls(system.time, {name: np.zeros((count, system.hours)) for name, count in counts.items()})
+
+    def __getattr__(self, name: str) -> Floats:
+        try:
+            return vars(self)["arrays"][name]
+        except KeyError:
+            raise AttributeError(name) from None
 
     @property
     def hours(self) -> int:
         return len(self.time)
 
-    def view(self, start: int, stop: int) -> Self:
+    def changed(self, **arrays: Floats) -> Self:
+        return replace(self, arrays={**self.arrays, **arrays})
+
+    def view(self, start: int, stop: int) -> "Schedule":
         """Some of the hours, sharing this schedule's arrays, with no windows."""
-        return replace(self, windows=(), **{name: getattr(self, name)[..., start:stop] for name in ("time", *ARRAYS)})
+        return Schedule(self.time[start:stop], {name: array[:, start:stop] for name, array in self.arrays.items()})
 
     def paste(self, part: "Schedule") -> None:
         """Overwrite in place the hours that `part` covers, which must be consecutive."""
         start = int(np.searchsorted(self.time, part.time[0]))
-        for name in ARRAYS:
-            getattr(self, name)[:, start : start + part.hours] = getattr(part, name)
-
-
-ARRAYS = tuple(field.name for field in fields(Schedule) if field.name not in ("time", "windows"))
+        for name, array in self.arrays.items():
+            array[:, start : start + part.hours] = part.arrays[name]
 
 
 def concatenated(parts: Sequence[Schedule]) -> Schedule:
-    arrays = {name: np.concatenate([getattr(part, name) for part in parts], axis=-1) for name in ("time", *ARRAYS)}
-    return Schedule(windows=tuple(window for part in parts for window in part.windows), **arrays)
+    return Schedule(
+        np.concatenate([part.time for part in parts]),
+        {name: np.hstack([part.arrays[name] for part in parts]) for name in parts[0].arrays},
+        tuple(window for part in parts for window in part.windows),
+    )
 
 
 def superseded(windows: Sequence[WindowRecord], newer: Sequence[WindowRecord]) -> tuple[WindowRecord, ...]:

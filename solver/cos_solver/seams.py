@@ -11,15 +11,15 @@ from itertools import islice
 
 import numpy as np
 
-from cos_solver.hydro import plan_hydro
-from cos_solver.model.periods import Periods
 from cos_solver.options import SolveOptions
+from cos_solver.periods import Periods
 from cos_solver.rolling import Roller
 from cos_solver.schedule import Schedule, concatenated
 from cos_solver.shortfalls import NOTICEABLE_MW, shortfall_mwh
 from cos_solver.state import State
 from cos_solver.system import System
 from cos_solver.target import Target
+from cos_solver.water import plan_hydro
 from cos_solver.window.solve import solve_window
 from cos_solver.window.window import Window
 
@@ -71,7 +71,7 @@ def _aimed_windows(roller: Roller, own: Schedule, start: int, hour: int, midnigh
     hydro, available, state = roller.system.hydro, roller.system.unit_available, roller.state_at(hour)
     used_mwh = roller.schedule.hydro_mw[:, start:hour].sum(axis=1)
     for aim in midnights:
-        target = Target.at(aim - start, own, available[:, start:], roller.fleet)
+        target = Target.at(aim - start, own, available[:, start:], roller.fleet, roller.system.storage)
         spare_mwh = hydro.inflow_mw[:, start:aim].sum(axis=1) - used_mwh - hydro.min_mw[:, hour:aim].sum(axis=1)
         if np.all(spare_mwh > -NOTICEABLE_MW) and target.is_within_reach(state, available[:, hour:aim], roller.fleet):
             system = _with_last_hydro_fixed(roller.system.hours_between(0, aim + 1))
@@ -93,8 +93,8 @@ def _with_levels_carried_on(system: System, seam: Schedule, own: Schedule, met_a
     if not extra_mwh.any():
         return seam
     rest = own.view(met_at, own.hours)
-    kept_share = np.array([[1 - store.loss_share_per_h] for store in system.storage]) ** np.arange(1, rest.hours + 1)
-    return concatenated([seam, replace(rest, level_mwh=rest.level_mwh + extra_mwh * kept_share)])
+    kept_share = (1 - system.storage.each("loss_share_per_h")) ** np.arange(1, rest.hours + 1)
+    return concatenated([seam, rest.changed(level_mwh=rest.level_mwh + extra_mwh * kept_share)])
 
 
 def _with_last_hydro_fixed(system: System) -> System:

@@ -2,32 +2,25 @@
 
 import numpy as np
 
+from cos_solver.arrays import Floats
 from cos_solver.schedule import Schedule
-from cos_solver.system import Floats, System
+from cos_solver.system import KINDS, System
 
 NOTICEABLE_MW = 1e-4
-# A schedule's array, what its rows are, and the constraint that it stands in for.
-KINDS = (
-    ("unserved_mw", "zone", "power balance (unserved load)"),
-    ("surplus_mw", "zone", "power balance (surplus)"),
-    ("reserve_up_shortfall_mw", "zone", "upward reserve"),
-    ("reserve_down_shortfall_mw", "zone", "downward reserve"),
-    ("heat_unserved_mw", "city", "heat balance (unserved heat)"),
-    ("heat_surplus_mw", "city", "heat balance (surplus)"),
-)
+SHORTFALLS = tuple(name for kind in KINDS.values() for name in kind.shortfalls)
 
 
 def shortfall_mwh(schedule: Schedule) -> Floats:
     """By kind."""
-    return np.array([getattr(schedule, array).sum() for array, _, _ in KINDS])
+    return np.array([schedule.arrays[name].sum() for name in SHORTFALLS])
 
 
 def describe_shortfalls(system: System, schedule: Schedule) -> list[str]:
-    """One line for each zone or city and constraint that falls short, with its first hour."""
-    names = {"zone": system.zones.names, "city": [city.name for city in system.cities.items]}
+    """One line for each item and constraint that falls short, with its first hour."""
     lines = []
-    for array, place, constraint in KINDS:
-        for name, amount_mw in zip(names[place], getattr(schedule, array), strict=True):
+    for component, array in ((each, array) for each in system.components for array in each.shortfalls):
+        place, constraint = component.key, component.shortfalls[array]
+        for name, amount_mw in zip(component.names, schedule.arrays[array], strict=True):
             hours = np.flatnonzero(amount_mw > NOTICEABLE_MW)
             if len(hours):
                 line = f"{place} {name}, {schedule.time[hours[0]].item():%Y-%m-%d %H:%M}, {constraint}: "

@@ -1,20 +1,22 @@
 """What one hour hands over to the next."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from cos_solver.arrays import Bools, Floats
 from cos_solver.errors import InitialStateError
 from cos_solver.fleet import Fleet
 from cos_solver.schedule import Schedule
-from cos_solver.system import Bools, Floats, System
+from cos_solver.system import System
 
 TOLERANCE_MW = 1e-5
 
 
 @dataclass(frozen=True)
 class State:
-    """By unit, except `level_mwh`."""
+    """By unit, except `before`."""
 
     # A free unit takes whatever state suits the first hour, as if it had been in it for ever.
     is_free: Bools
@@ -22,10 +24,11 @@ class State:
     hours_in_state: Floats
     power_mw: Floats  # NaN where not known
     held_reserve_mw: Floats
-    level_mwh: Floats  # NaN where free
+    before: Mapping[str, Floats]  # what the components remember, by name and item; NaN where free
 
     def freed(self) -> "State":
-        return replace(self, is_free=np.ones_like(self.is_free), level_mwh=np.full_like(self.level_mwh, np.nan))
+        before = {name: np.full_like(values, np.nan) for name, values in self.before.items()}
+        return replace(self, is_free=np.ones_like(self.is_free), before=before)
 
     def after(self, schedule: Schedule, start: int, stop: int) -> "State":
         """The state as hour `stop` begins, if this is the state as hour `start` begins."""
@@ -40,7 +43,7 @@ class State:
             hours_in_state=np.where(run_h < np.inf, run_h, stop - start + earlier_h),
             power_mw=schedule.power_mw[:, stop - 1].copy(),
             held_reserve_mw=schedule.held_reserve_mw[:, stop - 1].copy(),
-            level_mwh=schedule.level_mwh[:, stop - 1].copy(),
+            before={name: schedule.arrays[name][:, stop - 1].copy() for name in self.before},
         )
 
     def locked_hours(self, fleet: Fleet) -> Floats:
@@ -69,7 +72,7 @@ def initial_state(system: System) -> State:
         hours_in_state=np.abs(status_h),
         power_mw=np.where(status_h < 0, 0.0, power_mw),
         held_reserve_mw=np.zeros(len(system.units)),
-        level_mwh=np.array([store.initial_mwh for store in system.storage], dtype=float),
+        before={name: values for component in system.components for name, values in component.opening().items()},
     )
 
 

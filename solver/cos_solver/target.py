@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cos_solver.arrays import Bools, Floats
+from cos_solver.components.storage import Stores
 from cos_solver.fleet import Fleet
 from cos_solver.schedule import Schedule
 from cos_solver.state import State, run_length
-from cos_solver.system import Bools, Floats
 
 
 @dataclass(frozen=True)
@@ -20,7 +21,7 @@ class Target:
     level_mwh: Floats  # as the hour begins; NaN where any level will do
 
     @classmethod
-    def at(cls, hour: int, schedule: Schedule, available: Bools, fleet: Fleet) -> "Target":
+    def at(cls, hour: int, schedule: Schedule, available: Bools, fleet: Fleet, stores: Stores) -> "Target":
         """Each unit must reach its state early enough for its next switch to keep its minimum time."""
         is_on = schedule.online[:, hour:] > 0.5
         goes_on_h = run_length(is_on)
@@ -31,7 +32,7 @@ class Target:
         lead_h = np.maximum(minimum_h - goes_on_h, stays_on) if fleet.has_commitment else np.full(len(fleet), -1.0)
         # Outside the heating season a heat store cannot be emptied to match, and need not be.
         is_used = (schedule.charge_mw[:, hour:] + schedule.discharge_mw[:, hour:]).any(axis=1)
-        stores_power = np.array([store.zone is not None for store in fleet.network.storage], dtype=bool)
+        stores_power = stores.positions("zone") >= 0
         level_mwh = np.where(is_used | stores_power, schedule.level_mwh[:, hour - 1], np.nan)
         return cls(is_on[:, 0], lead_h, schedule.power_mw[:, hour], level_mwh)
 

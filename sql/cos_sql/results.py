@@ -1,6 +1,6 @@
 """Writes the solver's output into the `result` tables, a row for each item and hour."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict
 
 import numpy as np
@@ -9,24 +9,13 @@ from duckdb import DuckDBPyConnection
 
 from cos_solver.errors import SolverError
 from cos_solver.schedule import Schedule
-from cos_solver.system import System
+from cos_solver.system import KINDS, System
+from cos_solver.units import UNIT_RESULTS
 
 # For each table, the column that names the item, and the schedule's arrays that it holds.
 HOURLY_TABLES = {
-    "result.unit_hours": ("unit_id", ("online", "power_mw", "heat_mw", "fuel_t", "cost")),
-    "result.zone_hours": (
-        "zone",
-        (
-            *("wind_mw", "solar_mw", "unserved_mw", "surplus_mw"),
-            *("reserve_up_shortfall_mw", "reserve_down_shortfall_mw"),
-            *("price", "reserve_up_price", "reserve_down_price"),
-        ),
-    ),
-    "result.tie_hours": ("tie", ("flow_mw",)),
-    "result.hydro_hours": ("plant", ("hydro_mw",)),
-    "result.heater_hours": ("heater", ("heater_power_mw",)),
-    "result.city_hours": ("city", ("boiler_mw", "heat_unserved_mw", "heat_surplus_mw", "heat_price")),
-    "result.storage_hours": ("storage", ("charge_mw", "discharge_mw", "level_mwh")),
+    "result.unit_hours": ("unit_id", UNIT_RESULTS),
+    **{f"result.{kind.stem}_hours": (kind.key, kind.results) for kind in KINDS.values()},
 }
 RESULT_TABLES = ("result.hours", *HOURLY_TABLES, "result.windows")
 
@@ -54,18 +43,11 @@ def write_results(database: DuckDBPyConnection, system: System, parts: Iterable[
 
 def _tables(system: System, schedule: Schedule) -> Iterator[tuple[str, pa.Table | pa.RecordBatchReader]]:
     time = schedule.time.astype("datetime64[us]")
-    items = {
-        "unit_id": pa.array(range(len(system.units)), pa.int32()),
-        "zone": pa.array(system.zones.names, pa.string()),
-        "tie": _names(system.ties.items),
-        "plant": _names(system.hydro.items),
-        "heater": _names(system.heaters.items),
-        "city": _names(system.cities.items),
-        "storage": _names(system.storage),
-    }
+    items = {component.key: pa.array(component.names, pa.string()) for component in system.components}
+    items["unit_id"] = pa.array(range(len(system.units)), pa.int32())
     yield "result.hours", pa.table({"time": time})
     for table, (key, columns) in HOURLY_TABLES.items():
-        arrays = {column: getattr(schedule, column) for column in columns}
+        arrays = {column: schedule.arrays[column] for column in columns}
         for column, values in arrays.items():
             if values.shape != (len(items[key]), len(time)) or not np.isfinite(values).all():
                 raise SolverError(f"the schedule's {column} does not have one number for each item and hour")
@@ -73,10 +55,6 @@ def _tables(system: System, schedule: Schedule) -> Iterator[tuple[str, pa.Table 
         batches = _batches(schema, time, items[key], list(arrays.values()))
         yield table, pa.RecordBatchReader.from_batches(schema, batches)
     yield "result.windows", pa.Table.from_pylist(list(map(asdict, schedule.windows)), WINDOW_SCHEMA)
-
-
-def _names(items: Sequence) -> pa.Array:
-    return pa.array([item.name for item in items], pa.string())
 
 
 def _batches(

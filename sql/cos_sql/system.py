@@ -1,4 +1,8 @@
-"""Reads the solver's input from the `core` tables."""
+"""Reads the solver's input from the `core` tables.
+
+A field is the column of the same name. A kind of component has its items in `core.<kind>`, or in `raw.<kind>` where
+they need no preparation, and its hourly arrays in `core.<stem>_hours`.
+"""
 
 from collections import defaultdict
 from dataclasses import fields
@@ -7,34 +11,30 @@ from typing import Any, TypeVar
 import numpy as np
 from duckdb import DuckDBPyConnection
 
+from cos_solver.arrays import Bools, Floats
+from cos_solver.components.component import Component
 from cos_solver.options import Penalties
-from cos_solver.system import (
-    Bools,
-    Chp,
-    Cities,
-    City,
-    Edge,
-    Floats,
-    Heater,
-    Heaters,
-    Hydro,
-    HydroPlant,
-    Storage,
-    System,
-    Tie,
-    Ties,
-    Unit,
-    Zones,
-)
+from cos_solver.system import KINDS, System
+from cos_solver.units import Chp, Edge, Unit
+from cos_sql.catalog import models
 
 Row = dict[str, Any]
 Record = TypeVar("Record")
 
+
+def _item_table(kind: str) -> str:
+    return f"core.{kind}" if f"core.{kind}" in models() else f"raw.{kind}"
+
+
+def _hourly_fields(kind: type[Component]) -> list[str]:
+    return [field.name for field in fields(kind) if field.name != "items"]
+
+
 SYSTEM_READS = (
-    *("raw.settings", "raw.zones", "raw.ties", "raw.hydro", "raw.heaters"),
-    *("core.hours", "core.zone_hours", "core.tie_hours", "core.hydro_hours", "core.heater_hours", "core.city_heat"),
+    *("raw.settings", "core.hours", "core.input_problems"),
     *("core.units", "core.unit_curves", "core.start_categories", "core.chp_edges", "core.unavailable_hours"),
-    *("core.cities", "core.storage", "core.input_problems"),
+    *map(_item_table, KINDS),
+    *(f"core.{kind.stem}_hours" for kind in KINDS.values() if _hourly_fields(kind)),
 )
 
 
@@ -42,46 +42,30 @@ def read_system(database: DuckDBPyConnection) -> System:
     """All of the scenario's hours. Items are sorted by name, so the same case always gives the same bits."""
     time = database.sql("SELECT time FROM core.hours ORDER BY time").fetchnumpy()["time"].astype("datetime64[h]")
     (settings,) = _rows(database, "raw.settings", "scenario")
-    zones = _rows(database, "raw.zones", "zone")
-    cities = _rows(database, "core.cities", "city")
-    zone_at = {row["zone"]: position for position, row in enumerate(zones)}
-    city_at = {row["city"]: position for position, row in enumerate(cities)}
+    rows = {name: _rows(database, _item_table(name), kind.key) for name, kind in KINDS.items()}
+    positions = {kind.key: {row[kind.key]: at for at, row in enumerate(rows[name])} for name, kind in KINDS.items()}
 
-    def hourly(record: type[Record], table: str, key: str, **given: Any) -> Record:
-        """The record's fields that are not given are the table's columns of the same name."""
-        columns = [name for name in _field_names(record) if name not in given]
-        shape = (len(next(iter(given.values()))), len(time))
-        return record(**given, **_arrays(database, table, key, columns, shape))
+    def component(kind: type[Component], rows: list[Row]) -> Any:
+        # A field such as `zone` or `to_zone` refers to an item of another kind, and holds its position.
+        links = {name: name.rpartition("_")[2] for name in _field_names(kind.item)}
+        links = {name: key for name, key in links.items() if key in positions}
+        items: tuple = tuple(
+            _record(
+                kind.item, row, name=row[kind.key], **{name: positions[links[name]].get(row[name]) for name in links}
+            )
+            for row in rows
+        )
+        columns, shape = _hourly_fields(kind), (len(items), len(time))
+        return kind(
+            items, **(_arrays(database, f"core.{kind.stem}_hours", kind.key, columns, shape) if columns else {})
+        )
 
-    ties = tuple(
-        Tie(row["tie"], zone_at[row["from_zone"]], zone_at[row["to_zone"]])
-        for row in _rows(database, "raw.ties", "tie")
-    )
-    plants = tuple(
-        _record(HydroPlant, row, name=row["plant"], zone=zone_at[row["zone"]])
-        for row in _rows(database, "raw.hydro", "plant")
-    )
-    heaters = tuple(
-        _record(Heater, row, name=row["heater"], city=city_at[row["city"]])
-        for row in _rows(database, "raw.heaters", "heater")
-    )
-    storage = tuple(
-        _record(Storage, row, name=row["storage"], zone=zone_at.get(row["zone"]), city=city_at.get(row["city"]))
-        for row in _rows(database, "core.storage", "storage")
-    )
-    networks = tuple(_record(City, row, name=row["city"], zone=zone_at[row["zone"]]) for row in cities)
-    units = _units(database, zone_at, city_at)
-    credible_share = tuple(row["credible_share"] for row in zones)
+    units = _units(database, positions["zone"], positions["city"])
     return System(
         time=time,
         units=units,
         unit_available=_availability(database, len(units), len(time)),
-        zones=hourly(Zones, "core.zone_hours", "zone", names=tuple(zone_at), credible_share=credible_share),
-        ties=hourly(Ties, "core.tie_hours", "tie", items=ties),
-        hydro=hourly(Hydro, "core.hydro_hours", "plant", items=plants),
-        cities=hourly(Cities, "core.city_heat", "city", items=networks),
-        heaters=hourly(Heaters, "core.heater_hours", "heater", items=heaters),
-        storage=storage,
+        **{name: component(kind, rows[name]) for name, kind in KINDS.items()},
         penalties=Penalties(**{name: settings[f"penalties_{name}"] for name in Penalties.model_fields}),
         co2_price_per_t=settings["economics_co2_price_per_t"],
         reserve_within_ramp=settings["reserve_within_ramp"],

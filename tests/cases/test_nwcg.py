@@ -89,7 +89,7 @@ def test_capacity_covers_load_and_reserve_in_every_hour(prepared):
     supply_mw = (
         thermal_mw(system, lambda unit: unit.fixed_output_mw or unit.max_mw)
         + by_zone(system, system.hydro.items, system.hydro.max_mw)
-        + np.c_[list(zones.credible_share)] * (zones.wind_available_mw + zones.solar_available_mw)
+        + zones.each("credible_share") * (zones.wind_available_mw + zones.solar_available_mw)
     )
     assert (supply_mw - demand_mw(system, system.ties.min_mw, system.ties.max_mw) - zones.reserve_up_mw).min() > 0
 

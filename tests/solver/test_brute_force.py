@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
+from cos_solver.components.cities import City
 from cos_solver.errors import InfeasibleError
-from cos_solver.system import Chp, City, Unit
+from cos_solver.units import Chp, Unit
 from tests.support.systems import solve, system, unit_faults
 
 BOILER_PER_MWH, CURTAILMENT_PER_MWH = 45.0, 7.0

@@ -5,8 +5,8 @@ import pytest
 
 from cos_solver.model.compiler import compile_cluster
 from cos_solver.model.library import compiled_cluster
-from cos_solver.model.periods import Periods
 from cos_solver.model.shape import Form, Shape
+from cos_solver.periods import Periods
 from tests.solver.test_brute_force import random_unit
 
 

@@ -5,7 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from cos_solver.system import Chp, City, Edge, Heater, HydroPlant, Storage, Tie
+from cos_solver.components.cities import City
+from cos_solver.components.heaters import Heater
+from cos_solver.components.hydro import HydroPlant
+from cos_solver.components.storage import Storage
+from cos_solver.components.ties import Tie
+from cos_solver.units import Chp, Edge
 from tests.support.systems import solve, system, unit
 
 

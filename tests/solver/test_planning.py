@@ -7,6 +7,9 @@ from itertools import product
 import numpy as np
 import pytest
 
+from cos_solver.components.cities import City
+from cos_solver.components.heaters import Heater
+from cos_solver.components.storage import Storage
 from cos_solver.options import SolveOptions
 from cos_solver.planning.capacities import Boiler, ElectricHeater, Renewable, Store
 from cos_solver.planning.grid import Grid
@@ -14,7 +17,7 @@ from cos_solver.planning.maintenance import suggest_maintenance
 from cos_solver.planning.options import SearchOptions
 from cos_solver.planning.problem import Figures, Problem
 from cos_solver.planning.searches import search
-from cos_solver.system import Chp, City, Heater, Storage
+from cos_solver.units import Chp
 from cos_solver.year import simulate
 from tests.support.systems import solve, system, unit
 

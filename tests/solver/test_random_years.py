@@ -5,7 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from cos_solver.system import City, Heater, HydroPlant, Storage, Tie
+from cos_solver.components.cities import City
+from cos_solver.components.heaters import Heater
+from cos_solver.components.hydro import HydroPlant
+from cos_solver.components.storage import Storage
+from cos_solver.components.ties import Tie
 from tests.solver.test_brute_force import random_unit
 from tests.support.systems import solve, system, unit
 

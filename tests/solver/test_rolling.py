@@ -8,12 +8,14 @@ import numpy as np
 import pytest
 
 from cos_solver.cache import ScheduleCache
+from cos_solver.components.cities import City
+from cos_solver.components.hydro import HydroPlant
+from cos_solver.components.storage import Storage
 from cos_solver.errors import InfeasibleError, InitialStateError, NoSolutionError
 from cos_solver.options import SolveOptions
 from cos_solver.rolling import Roller
-from cos_solver.schedule import ARRAYS
-from cos_solver.system import Chp, City, HydroPlant, Storage
 from cos_solver.tasks import month_tasks
+from cos_solver.units import Chp
 from cos_solver.window import commit
 from cos_solver.window.highs import SearchResult
 from cos_solver.year import simulate
@@ -219,7 +221,7 @@ def test_workers_and_the_cache_change_nothing(tmp_path):
     with ThreadPoolExecutor(1) as executor:
         simulate(case, options, executor, ScheduleCache(tmp_path))
     cached = simulate(case, options, cache=ScheduleCache(tmp_path), progress=pytest.fail)
-    for name in ARRAYS:
+    for name in alone.arrays:
         np.testing.assert_array_equal(getattr(alone, name), getattr(cached, name))
 
 

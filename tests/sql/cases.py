@@ -29,9 +29,8 @@ def hand_solved(case, overrides=(), **rows):
     """Accounts for a schedule given as `array={item: values by hour}`. What is not given is zero."""
     prepared = prepare_case(case, overrides=overrides)
     system = prepared.system
-    groups = (system.units, system.ties.items, system.hydro.items, system.cities.items, system.heaters.items)
-    position = {item.name: at for group in (*groups, system.storage) for at, item in enumerate(group)}
-    position |= {name: at for at, name in enumerate(system.zones.names)}
+    position = {unit.name: at for at, unit in enumerate(system.units)}
+    position |= {name: at for component in system.components for at, name in enumerate(component.names)}
     schedule = Schedule.blank(system)
     for array, items in rows.items():
         for item, values in items.items():

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from cos_etl.errors import InputError
-from cos_solver.system import Chp, Edge
+from cos_solver.units import Chp, Edge
 from tests.sql.cases import hour, hourly_case
 from tests.support.simulate import prepare_case
 

@@ -10,7 +10,7 @@ import pytest
 from cos_solver.accounting import fill_in_costs
 from cos_solver.cache import ScheduleCache
 from cos_solver.options import SolveOptions
-from cos_solver.schedule import ARRAYS, Schedule, WindowRecord, concatenated, superseded
+from cos_solver.schedule import Schedule, WindowRecord, concatenated, superseded
 from cos_solver.tasks import MonthTask, SeamTask, month_tasks, opening_state, seam_task
 from cos_studies.pipeline.dispatcher import Dispatcher
 from cos_studies.pipeline.observer import Observer
@@ -72,7 +72,7 @@ def test_joining_a_month_at_a_time_equals_joining_all_at_once(dispatcher, cold_a
     simulation = Simulation(case, options, months, dispatcher)
     found = simulation.joined(months)
     whole = joined_at_once(case, options, map(drawn, month_tasks(case, options, months)))
-    for name in ("time", *ARRAYS):
+    for name in ("time", *whole.arrays):
         np.testing.assert_array_equal(getattr(found, name), getattr(whole, name), name)
     assert found.windows == whole.windows
     assert max(part.hours for part in simulation.joined_parts(months)) <= 24 * (31 + rollback_days) + 1

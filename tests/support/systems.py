@@ -4,8 +4,15 @@ from itertools import groupby
 
 import numpy as np
 
+from cos_solver.components.cities import Cities
+from cos_solver.components.heaters import Heaters
+from cos_solver.components.hydro import Hydro
+from cos_solver.components.storage import Stores
+from cos_solver.components.ties import Ties
+from cos_solver.components.zones import Zone, Zones
 from cos_solver.options import Penalties, SolveOptions
-from cos_solver.system import Cities, Heaters, Hydro, System, Ties, Unit, Zones
+from cos_solver.system import System
+from cos_solver.units import Unit
 from cos_solver.year import simulate
 
 
@@ -39,11 +46,11 @@ def system(units, load, *, start="2021-01-01", outages=(), ties=(), hydro=(), ci
     for position, first, last in outages:
         available[position, first:last] = False
     zones = Zones(
-        tuple("ABCDE"[: len(load)]),
+        tuple(Zone(name, more.get("credible", 1.0)) for name in "ABCDE"[: len(load)]),
         load,
         *map(zonal, ("export", "wind", "solar", "wind_must_take", "solar_must_take", "reserve", "down_reserve")),
-        credible_share=(more.pop("credible", 1.0),) * len(load),
     )
+    more.pop("credible", None)
     return System(
         time=np.datetime64(start, "h") + np.arange(hours),
         units=tuple(units),
@@ -53,6 +60,7 @@ def system(units, load, *, start="2021-01-01", outages=(), ties=(), hydro=(), ci
         hydro=Hydro(items(hydro), hourly(hydro, 1), hourly(hydro, 2), hourly(hydro, 3)),
         cities=Cities(items(cities), hourly(cities, 1)),
         heaters=Heaters(items(heaters), hourly(heaters, 1)),
+        storage=Stores(more.pop("storage", ())),
         penalties=Penalties(**more.pop("penalties", {})),
         **more,
     )
@@ -121,7 +129,7 @@ def check_balances(system, schedule):
     for i, heater in enumerate(system.heaters.items):
         power[system.cities.items[heater.city].zone] -= schedule.heater_power_mw[i]
         heat[heater.city] += schedule.heater_power_mw[i] * system.heaters.cop[i]
-    for i, store in enumerate(system.storage):
+    for i, store in enumerate(system.storage.items):
         charge, discharge, level = schedule.charge_mw[i], schedule.discharge_mw[i], schedule.level_mwh[i]
         (heat[store.city] if store.zone is None else power[store.zone])[:] += discharge - charge
         before = np.append(store.initial_mwh, level[:-1]) * (1 - store.loss_share_per_h)

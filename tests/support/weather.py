@@ -17,7 +17,7 @@ from tests.support.cases import write_case
 LATS, LONS = (40.0, 40.5), (100.0, 100.625, 101.25)
 STEADY = {"U10M": 3, "V10M": 4, "U50M": 6, "V50M": 8, "T2M": 278.15, "SWGDN": 0}
 WIND_SITE = "site,zone,technology,capacity_mw,lat,lon\nfarm,A,wind,100,40,100"
-TABLES = ("core.renewables", "core.city_heat", "core.site_measurements", "core.weather_summary")
+TABLES = ("core.renewables", "core.city_hours", "core.site_measurements", "core.weather_summary")
 
 
 def merra2(start="2015-01-01", hours=24, lats=LATS, lons=LONS, **fields) -> xr.Dataset:

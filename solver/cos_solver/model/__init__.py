@@ -1,1 +1,1 @@
-"""The equations, in Pyomo: one model for a cluster of units, and one for the network that clusters feed."""
+"""The equations of a cluster of thermal units, in Pyomo."""

@@ -6,8 +6,8 @@ from math import inf
 import pyomo.environ as pyo
 
 from cos_solver.model.commitment import outage_between
-from cos_solver.model.periods import Periods
 from cos_solver.model.shape import Form, Shape
+from cos_solver.periods import Periods
 
 
 def generation_range(m: pyo.ConcreteModel, shape: Shape) -> None:

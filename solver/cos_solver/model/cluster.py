@@ -9,8 +9,8 @@ from itertools import pairwise
 import pyomo.environ as pyo
 
 from cos_solver.model import big_m, commitment, ramps
-from cos_solver.model.periods import Periods
 from cos_solver.model.shape import Form, Shape
+from cos_solver.periods import Periods
 
 
 def cluster_model(shape: Shape, periods: Periods, form: Form) -> pyo.ConcreteModel:

@@ -4,8 +4,8 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from cos_solver.model.periods import Periods
 from cos_solver.model.shape import Form, Shape
+from cos_solver.periods import Periods
 
 COUNTS = (
     "is_on",

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.sparse import coo_array, csr_array
 
-from cos_solver.system import Bools, Floats, Ints
+from cos_solver.arrays import Bools, Floats, Ints
 
-# A cluster's expression, and the network's variable that it stands in for.
-PORTS = {"power": "thermal", "headroom": "headroom", "footroom": "footroom", "heat": "chp_heat"}
+# A cluster's expression, and the network's balance that it adds to.
+PORTS = {"power": "power", "headroom": "reserve_up", "footroom": "reserve_down", "heat": "heat"}
 
 
 @dataclass(frozen=True)

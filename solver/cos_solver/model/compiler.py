@@ -7,13 +7,12 @@ import pyomo.environ as pyo
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 from scipy.sparse import coo_array
 
+from cos_solver.arrays import Ints
 from cos_solver.model.cluster import cluster_model
 from cos_solver.model.commitment import COUNTS
 from cos_solver.model.compiled import PORTS, Compiled, CompiledCluster
-from cos_solver.model.network import network_model
-from cos_solver.model.periods import Periods
-from cos_solver.model.shape import Form, Network, Shape
-from cos_solver.system import Ints
+from cos_solver.model.shape import Form, Shape
+from cos_solver.periods import Periods
 
 # A smaller coefficient is what is left where two terms should have cancelled.
 ROUNDING = 1e-12
@@ -30,10 +29,6 @@ def compile_cluster(shape: Shape, periods: Periods, form: Form) -> CompiledClust
     ports = model.objectives[priced:].tocoo()
     ports.eliminate_zeros()
     return CompiledCluster(model, model.objectives[:priced].toarray(), ports)
-
-
-def compile_network(network: Network, periods: Periods) -> Compiled:
-    return _compile(network_model(network, periods))
 
 
 def _compile(m: pyo.ConcreteModel) -> Compiled:

@@ -5,9 +5,9 @@ Pyomo takes seconds to import, so it is loaded on first use: a process that only
 
 from functools import lru_cache
 
-from cos_solver.model.compiled import Compiled, CompiledCluster
-from cos_solver.model.periods import Periods
-from cos_solver.model.shape import Form, Network, Shape
+from cos_solver.model.compiled import CompiledCluster
+from cos_solver.model.shape import Form, Shape
+from cos_solver.periods import Periods
 
 
 @lru_cache(maxsize=4096)
@@ -24,13 +24,6 @@ def _compiled_design(shape: Shape, periods: Periods, form: Form) -> CompiledClus
     return compile_cluster(shape, periods, form)
 
 
-@lru_cache(maxsize=32)
-def compiled_network(network: Network, periods: Periods) -> Compiled:
-    from cos_solver.model.compiler import compile_network
-
-    return compile_network(network, periods)
-
-
 def forget_compiled() -> None:
-    for cached in (compiled_cluster, _compiled_design, compiled_network):
+    for cached in (compiled_cluster, _compiled_design):
         cached.cache_clear()

@@ -8,8 +8,8 @@ from typing import Any
 import pyomo.environ as pyo
 
 from cos_solver.model.commitment import outage_between
-from cos_solver.model.periods import Periods
 from cos_solver.model.shape import Form, Shape
+from cos_solver.periods import Periods
 
 
 def boundary_power(m: pyo.ConcreteModel, shape: Shape, periods: Periods) -> None:

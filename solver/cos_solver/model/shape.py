@@ -8,11 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from cos_solver.options import Penalties
-from cos_solver.system import Chp, City, Edge, Heater, HydroPlant, Storage, Tie, Unit
-
-# Breaks ties between equal optima: no needless flow off a schedule, cycling of a store, or water at a trough.
-NUDGE_PER_MWH = 0.001
+from cos_solver.units import Chp, Edge, Unit
 
 
 @dataclass(frozen=True)
@@ -155,17 +151,3 @@ class Form:
     reserve_within_ramp: bool = False
     has_down_reserve: bool = False
     big_m: bool = False
-
-
-@dataclass(frozen=True)
-class Network:
-    """What does not change between windows in the rest of the system."""
-
-    credible_share: tuple[float, ...]  # by zone
-    ties: tuple[Tie, ...]
-    hydro: tuple[HydroPlant, ...]
-    cities: tuple[City, ...]
-    heaters: tuple[Heater, ...]
-    storage: tuple[Storage, ...]
-    boiler_price_per_mwh: tuple[float, ...]  # by city
-    penalties: Penalties

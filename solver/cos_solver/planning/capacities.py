@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from cos_solver.arrays import Floats
 from cos_solver.planning.relaxed import Relaxed
-from cos_solver.system import Floats, System
+from cos_solver.system import System
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ class Renewable(Capacity):
 
     def saving_per_mw(self, solved: Relaxed) -> float:
         rows, schedule = list(self.positions), solved.schedule
-        not_credible = 1 - np.array(solved.system.zones.credible_share)[:, None]
+        not_credible = 1 - solved.system.zones.each("credible_share")
         if_used = (schedule.price + not_credible * (schedule.reserve_down_price - schedule.reserve_up_price))[rows]
         must_take = self.must_take_share[:, solved.hours]
         per_mwh = must_take * if_used + (1 - must_take) * if_used.clip(0)
@@ -68,13 +69,14 @@ class Store(Capacity):
     """A store of power or heat. Its charging power, energy and first level keep their proportion to its discharge."""
 
     def built(self, system: System, size_mw: float) -> System:
-        store, factor = system.storage[self.position], size_mw / self.existing_mw
+        store, factor = system.storage.items[self.position], size_mw / self.existing_mw
         scaled = {name: getattr(store, name) * factor for name in ("charge_mw", "energy_mwh", "initial_mwh")}
-        return replace(system, storage=_changed(system.storage, self.position, discharge_mw=size_mw, **scaled))
+        items = _changed(system.storage.items, self.position, discharge_mw=size_mw, **scaled)
+        return replace(system, storage=replace(system.storage, items=items))
 
     def saving_per_mw(self, solved: Relaxed) -> float:
         """All of its limits grow together, so the duals of those limits add up to what it earns at the prices."""
-        store, schedule = solved.system.storage[self.position], solved.schedule
+        store, schedule = solved.system.storage.items[self.position], solved.schedule
         output_mw = schedule.discharge_mw[self.position] - schedule.charge_mw[self.position]
         if store.zone is None:
             return float(output_mw @ schedule.heat_price[store.city]) / store.discharge_mw
@@ -108,9 +110,12 @@ class Boiler(Capacity):
         return replace(system, cities=replace(system.cities, items=items))
 
     def saving_per_mw(self, solved: Relaxed) -> float:
-        network = solved.fleet.network
-        displaces_chp = network.cities[self.position].boiler_mw >= solved.heat_beyond_chp_mw[self.position]
-        price = network.boiler_price_per_mwh[self.position] + displaces_chp * network.penalties.boiler_heat_per_mwh
+        cities, fleet = solved.system.cities, solved.fleet
+        displaces_chp = cities.items[self.position].boiler_mw >= solved.heat_beyond_chp_mw[self.position]
+        price = (
+            cities.boiler_price_per_mwh(fleet.objective)[self.position]
+            + displaces_chp * fleet.penalties.boiler_heat_per_mwh
+        )
         return float((solved.schedule.heat_price[self.position] - price).clip(0).sum())
 
 

@@ -7,7 +7,7 @@ from itertools import permutations
 
 import numpy as np
 
-from cos_solver.system import Floats, Ints
+from cos_solver.arrays import Floats, Ints
 
 Point = tuple[int, ...]
 Mix = tuple[float, ...]  # MW of each capacity

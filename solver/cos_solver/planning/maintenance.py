@@ -6,10 +6,11 @@ from datetime import datetime
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from cos_solver.arrays import Floats
 from cos_solver.fleet import numbered
 from cos_solver.model.shape import Shape
 from cos_solver.schedule import HOUR, Schedule
-from cos_solver.system import Floats, System
+from cos_solver.system import System
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 
+from cos_solver.arrays import Floats
 from cos_solver.planning.grid import Grid, Point
-from cos_solver.system import Floats
 
 # Residuals this many steps away count half as much in a fit.
 _NEAR_STEPS = 4

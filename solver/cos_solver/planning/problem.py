@@ -6,21 +6,20 @@ from typing import Literal
 
 import numpy as np
 
-from cos_solver.fleet import Objective
-from cos_solver.options import SolveOptions
+from cos_solver.arrays import Floats, Ints
+from cos_solver.options import Objective, SolveOptions
 from cos_solver.planning.capacities import Capacity, Store
 from cos_solver.planning.grid import Grid, Mix
 from cos_solver.planning.relaxed import Relaxed, relax
 from cos_solver.schedule import Schedule
-from cos_solver.shortfalls import NOTICEABLE_MW
-from cos_solver.system import Floats, Ints, System
+from cos_solver.shortfalls import NOTICEABLE_MW, SHORTFALLS
+from cos_solver.system import System
 
 # The lower level: the case's own simulation, or one of two cheap estimates of it.
 Level = Literal["full", "relaxed", "typical-day"]
 
 # A store of no size earns nothing at any price, so the relaxation is given a small one to find its worth.
 _LEAST_STORE_MW = 0.1
-_SHORTFALLS = ("unserved", "surplus", "reserve_up_shortfall", "reserve_down_shortfall", "heat_unserved", "heat_surplus")
 
 
 @dataclass(frozen=True)
@@ -88,7 +87,7 @@ class Problem:
 
     @cached_property
     def weights(self) -> Objective:
-        return Objective.of(self.system, self.options)
+        return Objective.of(self.system.co2_price_per_t, self.options)
 
     @cached_property
     def typical_day(self) -> tuple[int, int]:
@@ -119,7 +118,7 @@ class Problem:
         cost = schedule.cost.sum() + boiler_mwh @ np.array([city.boiler_cost_per_mwh for city in cities])
         hours = np.searchsorted(system.time, schedule.time)
         available_mw = (zones.wind_available_mw + zones.solar_available_mw)[:, hours]
-        missed_mw = np.vstack([getattr(schedule, f"{name}_mw") for name in _SHORTFALLS])
+        missed_mw = np.vstack([schedule.arrays[name] for name in SHORTFALLS])
         figures = Figures(
             co2_t=float(factor * co2_t),
             total_cost=float(factor * cost),

@@ -5,10 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
+from cos_solver.arrays import Floats, Ints
 from cos_solver.fleet import Fleet
 from cos_solver.options import SolveOptions
 from cos_solver.schedule import Schedule
-from cos_solver.system import Floats, Ints, System
+from cos_solver.system import System
 
 _WASTE_PENALTIES = ("wind_curtailment_per_mwh", "solar_curtailment_per_mwh", "hydro_spill_per_mwh")
 
@@ -39,16 +40,12 @@ class Relaxed:
     @cached_property
     def heat_beyond_chp_mw(self) -> Floats:
         """By city and hour: the heat that boilers give without a penalty."""
-        cities = self.system.cities
-        in_city = self.fleet.city == np.arange(len(cities.items))[:, None]
-        chp_mw = (in_city * self.fleet.most_heat_mw) @ self.system.unit_available
-        chp_share = np.array([city.chp_share for city in cities.items])[:, None]
-        return (cities.heat_load_mw - np.minimum(chp_share * cities.heat_load_mw, chp_mw))[:, self.hours]
+        return self.system.cities.beyond_chp_mw(self.fleet.chp_capacity_mw(self.system))[:, self.hours]
 
     @property
     def penalties(self) -> float:
         """The part of the program's objective that is neither cost nor CO2."""
-        prices, schedule = self.fleet.network.penalties, self.schedule
+        prices, schedule = self.fleet.penalties, self.schedule
         return float(
             prices.boiler_heat_per_mwh * (schedule.boiler_mw - self.heat_beyond_chp_mw).clip(0).sum()
             + prices.unserved_per_mwh * (schedule.unserved_mw + schedule.surplus_mw).sum()

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cos_solver.system import Floats, Ints
+from cos_solver.arrays import Floats, Ints
 from cos_solver.window.clusters import Clusters
 from cos_solver.window.window import Window
 

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from cos_solver.arrays import Floats, Ints
 from cos_solver.fleet import numbered
-from cos_solver.system import Floats, Ints
 from cos_solver.window.window import Window
 
 

@@ -5,9 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.ndimage import maximum_filter1d
 
+from cos_solver.arrays import Bools, Floats
 from cos_solver.options import SolveOptions
-from cos_solver.system import Bools, Floats
-from cos_solver.window.data import SHORTFALLS
 from cos_solver.window.dive import WHOLE, Counts, dive, fractions
 from cos_solver.window.highs import Point, SearchResult, Simplex, branch_and_bound
 from cos_solver.window.linear import Reduced, reduce
@@ -56,7 +55,7 @@ def relative_gap(objective: float, bound: float) -> float:
 
 
 def commit(program: Program, effort: Effort, dives: bool) -> Commitment:
-    reduced = reduce(program.lp, len(program.network.row_lower))
+    reduced = reduce(program.lp, program.network.lp.row_count)
     if reduced is None:
         return INFEASIBLE
     search = _Search(program, reduced, effort)
@@ -130,5 +129,4 @@ class _Search:
     def shortfall_mwh(self, point: Point) -> float:
         if not self.program.window.may_fall_short:
             return 0.0
-        values, kept = self.reduced.expand(point.values), self.program.window.periods.kept
-        return sum(values[self.program.columns(name)[:, :kept]].sum() for name in SHORTFALLS)
+        return self.reduced.expand(point.values)[self.program.kept_shortfalls].sum()

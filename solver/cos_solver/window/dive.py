@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.ndimage import maximum_filter1d
 
-from cos_solver.system import Bools, Floats, Ints
+from cos_solver.arrays import Bools, Floats, Ints
 from cos_solver.window.highs import Point, Simplex
 
 # So close to whole that rounding a count of the largest units moves less power than the audit can see.

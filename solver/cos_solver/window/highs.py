@@ -8,8 +8,8 @@ import numpy as np
 from highspy import HighsModelStatus as Status
 from scipy.sparse import csc_array
 
+from cos_solver.arrays import Floats, Ints
 from cos_solver.errors import SolverError
-from cos_solver.system import Floats, Ints
 from cos_solver.window.linear import LinearProgram
 
 COMMON_OPTIONS = {"output_flag": False, "threads": 1}

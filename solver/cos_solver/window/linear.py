@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cos_solver.system import Bools, Floats, Ints
+from cos_solver.arrays import Bools, Floats, Ints
 
 TOLERANCE = 1e-7
 

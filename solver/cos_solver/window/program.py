@@ -1,13 +1,16 @@
-"""A window's linear program: the network's compiled model, with one compiled model per cluster plugged into it."""
+"""A window's linear program: the components' network, with one compiled model per cluster plugged into it."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from cos_solver.model.compiled import PORTS, Compiled, CompiledCluster
-from cos_solver.model.library import compiled_cluster, compiled_network
+from cos_solver.algebra import coefficients
+from cos_solver.arrays import Bools, Floats, Ints
+from cos_solver.components.network import Network
+from cos_solver.model.compiled import PORTS, CompiledCluster
+from cos_solver.model.library import compiled_cluster
 from cos_solver.model.shape import Form, Shape
-from cos_solver.system import Bools, Floats, Ints
 from cos_solver.window.clusters import Clusters
 from cos_solver.window.linear import LinearProgram
 from cos_solver.window.window import Window
@@ -18,7 +21,7 @@ class Program:
     window: Window
     clusters: Clusters
     lp: LinearProgram
-    network: Compiled  # its rows and columns come first
+    network: Network  # its rows and columns come first
     shapes: list[Shape]
     blocks: list[CompiledCluster]
     column_starts: Ints
@@ -27,17 +30,13 @@ class Program:
     ports: tuple[Ints, Ints, Floats]
 
     def columns(self, name: str) -> Ints:
-        """The columns of a variable: [item, period] for the network's, [cluster, period] for the clusters'."""
-        if name in self.network.columns:
-            return self.network.columns[name]
+        """The columns of the clusters' variable, by cluster and period."""
         if not self.blocks:
             return np.zeros((0, len(self.window.periods)), dtype=np.int64)
         return np.array([block.model.columns[name] for block in self.blocks]) + self.column_starts[:, None]
 
     def rows(self, name: str) -> Ints:
         """The rows of a constraint, indexed like the columns of a variable."""
-        if name in self.network.rows:
-            return self.network.rows[name]
         return np.array([block.model.rows[name] for block in self.blocks]) + self.row_starts[:, None]
 
     def waive(self, name: str, where: Bools | np.bool_) -> None:
@@ -51,6 +50,13 @@ class Program:
     def pin(self, name: str, value: Floats | float) -> None:
         self.bound(name, value, value)
 
+    @property
+    def kept_shortfalls(self) -> Ints:
+        """Their columns."""
+        return np.concatenate(
+            [each[:, : self.window.periods.kept].ravel() for each in self.network.shortfalls.values()]
+        )
+
     def port_values(self, values: Floats) -> dict[str, Floats]:
         position, column, coefficient = self.ports
         shape = (len(self.blocks), len(PORTS), len(self.window.periods))
@@ -59,9 +65,9 @@ class Program:
 
 
 def assemble(window: Window, clusters: Clusters, big_m: bool = False) -> Program:
-    """The program with the models' own bounds. `cos_solver.window.data` then sets the window's."""
+    """The program with the clusters' own bounds. `cos_solver.window.data` then sets the window's."""
     fleet, periods, first = window.fleet, window.periods, clusters.first
-    network = compiled_network(fleet.network, periods)
+    network = _network(window)
     has_down_reserve = window.system.zones.reserve_down_mw.max(axis=1)[fleet.zone] > 0
     shapes = [fleet.shapes[unit] if window.heats[unit] else fleet.idle_shapes[unit] for unit in first]
     blocks = []
@@ -69,37 +75,59 @@ def assemble(window: Window, clusters: Clusters, big_m: bool = False) -> Program
         outages = tuple(np.flatnonzero(window.outage_starts[unit]).tolist())
         form = Form(outages, window.system.reserve_within_ramp, bool(has_down_reserve[unit]), big_m)
         blocks.append(compiled_cluster(shape, periods, form))
-    models = [network, *(block.model for block in blocks)]
-    row_starts = np.cumsum([0, *(len(model.row_lower) for model in models[:-1])])
-    column_starts = np.cumsum([0, *(len(model.lower) for model in models[:-1])])
-    row, column, value = _stacked([model.matrix for model in models], row_starts, column_starts)
+    models, own = [block.model for block in blocks], network.lp
+    row_starts = np.cumsum([own.row_count, *(len(model.row_lower) for model in models)])[:-1]
+    column_starts = np.cumsum([own.column_count, *(len(model.lower) for model in models)])[:-1]
+    entries = _stacked([model.matrix for model in models], row_starts, column_starts)
 
     port_starts = np.arange(len(blocks)) * len(PORTS) * len(periods)
-    ports = _stacked([block.ports for block in blocks], port_starts, column_starts[1:])
-    port_row = _port_rows(network, fleet.zone[first], fleet.city[first])[ports[0]]
+    ports = _stacked([block.ports for block in blocks], port_starts, column_starts)
+    plugged = (_port_rows(network, fleet.zone[first], fleet.city[first])[ports[0]], *ports[1:])
+    row, column, value = (
+        np.concatenate(list[Any](parts)) for parts in zip(own.entries(), entries, plugged, strict=True)
+    )
     # The lowest of the members' prices keeps the program a relaxation of the units.
     prices = (np.min([fleet.prices[unit] for unit in members], axis=0) for members in clusters.members)
-    size = np.repeat([1, *clusters.size], [len(model.lower) for model in models])
+    sized = list(zip(models, clusters.size, strict=True))
+    (lower, upper), (row_lower, row_upper) = own.bounds, own.row_bounds
+    is_count = np.concatenate([np.zeros(own.column_count, dtype=bool), *(model.is_count for model in models)])
     lp = LinearProgram(
-        row=np.concatenate([row, port_row]),
-        column=np.concatenate([column, ports[1]]),
-        value=np.concatenate([value, ports[2]]),
-        row_lower=np.concatenate([model.row_lower for model in models]),
-        row_upper=np.concatenate([model.row_upper for model in models]),
-        lower=np.concatenate([model.lower for model in models]) * size,
-        upper=np.concatenate([model.upper for model in models]) * size,
-        scale=np.where(np.concatenate([model.is_count for model in models]), 1.0, fleet.typical_mw),
+        row=row,
+        column=column,
+        value=value,
+        row_lower=np.concatenate([row_lower, *(model.row_lower for model in models)]),
+        row_upper=np.concatenate([row_upper, *(model.row_upper for model in models)]),
+        lower=np.concatenate([lower, *(model.lower * size for model, size in sized)]),
+        upper=np.concatenate([upper, *(model.upper * size for model, size in sized)]),
+        scale=np.where(is_count, 1.0, fleet.typical_mw),
         cost=np.concatenate(
             [
-                network.objectives.toarray()[0],
+                coefficients(network.costs, own.column_count),
                 *(price @ block.priced for price, block in zip(prices, blocks, strict=True)),
             ]
         ),
     )
-    program = Program(window, clusters, lp, network, shapes, blocks, column_starts[1:], row_starts[1:], ports)
-    for stand_in in PORTS.values():
-        program.pin(stand_in, 0)
-    return program
+    return Program(window, clusters, lp, network, shapes, blocks, column_starts, row_starts, ports)
+
+
+def _network(window: Window) -> Network:
+    system, fleet = window.system, window.fleet
+    network = Network(
+        periods=window.periods,
+        objective=fleet.objective,
+        penalties=fleet.penalties,
+        before=window.state.before,
+        may_fall_short=window.may_fall_short,
+        zone_of_city=system.cities.positions("zone"),
+        chp_capacity_mw=fleet.chp_capacity_mw(system),
+        hydro=window.hydro,
+        target_levels=(-2 if window.pins_final_power else -1, window.target.level_mwh) if window.target else None,
+    )
+    for component in system.components:
+        component.add_to(network)
+    for component in system.components:
+        component.close(network)
+    return network
 
 
 def _stacked(matrices: list, row_starts: Ints, column_starts: Ints) -> tuple[Ints, Ints, Floats]:
@@ -112,12 +140,10 @@ def _stacked(matrices: list, row_starts: Ints, column_starts: Ints) -> tuple[Int
     )
 
 
-def _port_rows(network: Compiled, zone: Ints, city: Ints) -> Ints:
-    """The network row that each cluster, port and period adds to. A stand-in appears in one row, with coefficient 1."""
-    row_of_column = np.zeros(len(network.lower), dtype=np.int64)
-    row_of_column[network.matrix.col] = network.matrix.row
-    rows = np.zeros((len(zone), len(PORTS), network.columns["thermal"].shape[1]), dtype=np.int64)
-    for port, stand_in in enumerate(PORTS.values()):
-        place = city if stand_in == "chp_heat" else zone
-        rows[place >= 0, port] = row_of_column[network.columns[stand_in][place[place >= 0]]]
+def _port_rows(network: Network, zone: Ints, city: Ints) -> Ints:
+    """The network's row that each cluster, port and period adds to."""
+    rows = np.zeros((len(zone), len(PORTS), len(network.periods)), dtype=np.int64)
+    for port, balance in enumerate(PORTS.values()):
+        place = city if balance == "heat" else zone
+        rows[place >= 0, port] = getattr(network, balance).rows.positions[place[place >= 0]]
     return rows.ravel()

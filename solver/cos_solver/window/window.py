@@ -5,11 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
+from cos_solver.arrays import Bools
+from cos_solver.components.network import HydroPlan
 from cos_solver.fleet import Fleet
-from cos_solver.hydro import HydroPlan
-from cos_solver.model.periods import Periods
+from cos_solver.periods import Periods
 from cos_solver.state import State
-from cos_solver.system import Bools, Floats, System
+from cos_solver.system import System
 from cos_solver.target import Target
 
 
@@ -81,9 +82,3 @@ class Window:
         """By unit: whether its city can take any heat."""
         takes_heat = np.append(self.system.cities.heat_load_mw.any(axis=1), False)
         return takes_heat[self.fleet.city]
-
-    @cached_property
-    def chp_capacity_mw(self) -> Floats:
-        """By city and hour: the heat that its available units could give."""
-        in_city = self.fleet.city == np.arange(len(self.system.cities.items))[:, None]
-        return (in_city * self.fleet.most_heat_mw) @ self.system.unit_available

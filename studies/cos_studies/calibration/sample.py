@@ -3,9 +3,10 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from cos_solver.arrays import Floats
 from cos_solver.options import SolveOptions
 from cos_solver.rolling import lookahead_hours
-from cos_solver.system import Floats, System
+from cos_solver.system import System
 from cos_solver.tasks import MonthTask, Task
 
 SHORTEST_MONTH_DAYS = 28

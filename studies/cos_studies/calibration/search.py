@@ -13,7 +13,7 @@ from scipy.optimize import differential_evolution
 from scipy.spatial import KDTree
 from scipy.stats import qmc
 
-from cos_solver.system import Floats
+from cos_solver.arrays import Floats
 
 Point = tuple[int, ...]  # for each parameter, the position of its value
 

@@ -10,7 +10,7 @@ from cos_etl.errors import InputError
 from cos_etl.schema.study_tables import QUANTITIES
 from cos_etl.tables import periods
 from cos_etl.tables.names import suggest
-from cos_solver.system import Floats
+from cos_solver.arrays import Floats
 
 # Each of these says much the same as the others in its set.
 _ALIKE = (

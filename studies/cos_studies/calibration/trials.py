@@ -10,11 +10,12 @@ from duckdb import DuckDBPyConnection
 from cos_etl.case.load import load_case
 from cos_etl.errors import InputError
 from cos_etl.step import StepContext
+from cos_solver.arrays import Floats
 from cos_solver.joining import join
 from cos_solver.options import SolveOptions
 from cos_solver.schedule import Schedule
 from cos_solver.shortfalls import describe_shortfalls
-from cos_solver.system import Floats, System
+from cos_solver.system import System
 from cos_sql.catalog import Model, models
 from cos_sql.results import write_results
 from cos_sql.store.connection import connect

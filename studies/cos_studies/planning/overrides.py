@@ -34,7 +34,7 @@ def _overrides(case: Case, built: System, capacity: Capacity, size_mw: float) ->
                 if len(case.tables[table].filter(**where)):
                     yield _edit(table, where, multiply={column: size_mw / capacity.existing_mw})
         case Store():
-            store = built.storage[capacity.position]
+            store = built.storage.items[capacity.position]
             sizes = {name: getattr(store, name) for name in ("charge_mw", "energy_mwh", "initial_mwh")}
             yield _edit("storage", {"storage": store.name}, set={"power_mw": size_mw, **sizes})
         case ElectricHeater():

@@ -13,10 +13,11 @@ from cos_etl.errors import Problem as Fault
 from cos_etl.schema.plan_settings import PlannedCapacity
 from cos_etl.schema.settings import Settings
 from cos_etl.tables.names import choose_from, quoted
+from cos_solver.arrays import Floats
 from cos_solver.planning.capacities import Boiler, Capacity, ElectricHeater, Renewable, Store
 from cos_solver.planning.grid import Grid, Mix
 from cos_solver.planning.problem import Problem
-from cos_solver.system import Floats, System
+from cos_solver.system import System
 from cos_studies.pipeline.scenario import Scenario
 
 RENEWABLES = ("wind", "solar")
@@ -124,10 +125,10 @@ def _item(name: str, wanted: PlannedCapacity, system: System) -> Capacity:
         if system.cities.items[at].boiler_mw == inf and wanted.min_mw is None:
             raise ValueError("needs min_mw, since its city's boiler_mw is blank and so unlimited")
         return Boiler(name, wanted.technology, system.cities.items[at].boiler_mw, (at,))
-    at = _position(wanted.item, [store.name for store in system.storage], "store")
-    if not system.storage[at].discharge_mw:
+    at = _position(wanted.item, list(system.storage.names), "store")
+    if not system.storage.items[at].discharge_mw:
         raise ValueError("is a store of no power, and so of unknown hours; give it any size, and set min_mw = 0")
-    return Store(name, wanted.technology, system.storage[at].discharge_mw, (at,))
+    return Store(name, wanted.technology, system.storage.items[at].discharge_mw, (at,))
 
 
 def _position(item: str | None, names: list[str], kind: str) -> int:

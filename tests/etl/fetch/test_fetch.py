@@ -129,7 +129,7 @@ def test_maps_are_fetched_first_and_the_token_goes_only_where_it_is_needed(tmp_p
     )
     result = fetch(case)
     assert server.downloads()[0].endswith("ce=/T2M[0:23][260:260][448:449];/time;/lat[260:260];/lon[448:449]")
-    assert case.run().column("heat_load_mw", "core.city_heat") == [9] * 48
+    assert case.run().column("heat_load_mw", "core.city_hours") == [9] * 48
     assert {path[:7] for path, headers in server.requests if "Authorization" in headers} == {"/collec", "/gpw-v4"}
     assert TOKEN not in result.output
     assert not any(TOKEN.encode() in file.read_bytes() for file in tmp_path.rglob("*") if file.is_file())

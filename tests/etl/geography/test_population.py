@@ -87,7 +87,7 @@ def study(folder, city, geography='population = "../count.tif"'):
     ids=["by people", "by area", "smaller than a pixel"],
 )
 def test_a_citys_temperature_is_weighted(tmp_path, city, geography, expected_c):
-    temperatures = study(tmp_path, city, geography).run().column("temperature_c", "core.city_heat")
+    temperatures = study(tmp_path, city, geography).run().column("temperature_c", "core.city_hours")
     assert temperatures == pytest.approx([expected_c] * 24, abs=1e-3)
 
 

@@ -6,7 +6,7 @@ import pytest
 from cos_etl.errors import InputError
 from tests.support.weather import Study, hourly, merra2, save
 
-HEAT = "core.city_heat"
+HEAT = "core.city_hours"
 
 
 def town(folder, temperatures, start="2015-01-01", **columns):

@@ -117,7 +117,7 @@ def stations_study(folder, columns):
 def test_people_take_their_nearest_station_of_a_typical_year(tmp_path):
     study = stations_study(tmp_path, '{ station = "id", temperature_c = "t" }').run()
     expected = [day + hour / 100 - 10 for day in (28, 28, 1) for hour in range(24)]
-    assert study.column("temperature_c", "core.city_heat") == pytest.approx(expected, abs=1e-4)
+    assert study.column("temperature_c", "core.city_hours") == pytest.approx(expected, abs=1e-4)
     assert study.value("SELECT weather_source FROM core.weather_summary") == "readings.csv"
 
 

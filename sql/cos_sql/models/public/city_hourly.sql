@@ -48,7 +48,7 @@ SELECT
     hours.boiler_mw * cities.boiler_cost_per_mwh AS boiler_cost -- The boilers' cost, with their fuel.
 FROM result.city_hours AS hours
 JOIN core.cities ON cities.city = hours.city
-JOIN core.city_heat AS needs ON needs.city = hours.city AND needs.time = hours.time
+JOIN core.city_hours AS needs ON needs.city = hours.city AND needs.time = hours.time
 LEFT JOIN chp ON chp.city = hours.city AND chp.time = hours.time
 LEFT JOIN electric ON electric.city = hours.city AND electric.time = hours.time
 LEFT JOIN stores ON stores.city = hours.city AND stores.time = hours.time

@@ -1,20 +1,10 @@
 """A coarse pass over the rest of each month, which sets a window's hydro target."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from cos_solver.system import Bools, Floats, System
-
-
-@dataclass(frozen=True)
-class HydroPlan:
-    """By plant and hour of a window."""
-
-    planned_mw: Floats
-    # What later hours of the same month could give up and still keep their minimum.
-    spare_later_mwh: Floats
-    ends_budget: Bools  # by hour
+from cos_solver.arrays import Floats
+from cos_solver.components.network import HydroPlan
+from cos_solver.system import System
 
 
 def plan_hydro(system: System, used_mw: Floats, start: int, stop: int) -> HydroPlan:
@@ -34,7 +24,8 @@ def plan_hydro(system: System, used_mw: Floats, start: int, stop: int) -> HydroP
         spare.append(above_minimum[:, -1:] - above_minimum)
         ends.append(np.arange(rest.start, last) == last - 1)
     hours = slice(stop - start)
-    return HydroPlan(np.hstack(planned)[:, hours], np.hstack(spare)[:, hours], np.hstack(ends)[hours])
+    net_load_mw = system.hours_between(start, stop).net_load_mw()[zone]
+    return HydroPlan(np.hstack(planned)[:, hours], np.hstack(spare)[:, hours], np.hstack(ends)[hours], net_load_mw)
 
 
 def shave_peaks(net_load_mw: Floats, min_mw: Floats, max_mw: Floats, energy_mwh: Floats) -> Floats:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from cos_solver.system import Bools, Floats, Ints
+from cos_solver.arrays import Bools, Floats, Ints
 
 # (hours beyond the kept ones, block length up to there). Blocks end on multiples of their length.
 BLOCKS = ((24, 6), (72, 12), (np.inf, 24))

@@ -1,0 +1,140 @@
+"""Linear programs written with whole arrays, so that an equation is one line for all items and periods."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from cos_solver.arrays import Floats, Ints
+
+Numbers = Floats | Ints | float
+# The column that is fixed at one, and carries the constants.
+ONE = 0
+
+
+@dataclass(frozen=True)
+class Linear:
+    """An array of linear expressions: the sum of its terms, each an array of columns times one of coefficients."""
+
+    terms: tuple[tuple[Ints, Floats], ...]
+
+    __array_ufunc__ = None  # so that `array * linear` comes here
+
+    @classmethod
+    def of(cls, value: "Linear | Numbers") -> "Linear":
+        if isinstance(value, Linear):
+            return value
+        return cls(((np.full(np.shape(value), ONE), np.asarray(value, dtype=float)),))
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return np.broadcast_shapes(*(np.shape(part) for term in self.terms for part in term))
+
+    @property
+    def columns(self) -> Ints:
+        """Of plain variables."""
+        ((columns, _),) = self.terms
+        return columns
+
+    def __add__(self, other: "Linear | Numbers") -> "Linear":
+        return Linear(self.terms + Linear.of(other).terms)
+
+    def __mul__(self, factor: Any) -> "Linear":
+        return Linear(tuple((columns, coefficients * factor) for columns, coefficients in self.terms))
+
+    def __neg__(self) -> "Linear":
+        return self * -1.0
+
+    def __sub__(self, other: "Linear | Numbers") -> "Linear":
+        return self + -other
+
+    def __rsub__(self, other: Numbers) -> "Linear":
+        return Linear.of(other) - self
+
+    def __truediv__(self, divisor: Numbers) -> "Linear":
+        return self * (1 / divisor)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __getitem__(self, index: Any) -> "Linear":
+        return Linear(tuple((columns[index], factors[index]) for columns, factors in self.broadcast(self.shape)))
+
+    def broadcast(self, shape: tuple[int, ...]) -> list[tuple[Ints, Floats]]:
+        return [(np.broadcast_to(columns, shape), np.broadcast_to(factors, shape)) for columns, factors in self.terms]
+
+    def previous(self, first: "Linear | Numbers") -> "Linear":
+        """Each period's predecessor, by [item, period]. `first` comes before the first."""
+        periods = np.arange(self.shape[1])
+        return self[:, np.maximum(periods - 1, 0)] * (periods > 0) + Linear.of(first) * (periods == 0)
+
+    def at(self, values: Floats) -> Floats:
+        return sum((values[columns] * factors for columns, factors in self.terms), np.zeros(self.shape))
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Constraints. As a result, they stand for their prices."""
+
+    positions: Ints
+
+
+class Builder:
+    """Collects columns and rows."""
+
+    def __init__(self) -> None:
+        self.column_count, self.row_count = 1, 0
+        self._bounds: list[Floats] = [np.ones((2, 1))]
+        self._row_bounds: list[Floats] = [np.zeros((2, 0))]
+        self._terms: list[tuple[Ints, Linear]] = []
+
+    def variables(self, shape: tuple[int, ...], lower: Numbers = 0.0, upper: Numbers = np.inf) -> Linear:
+        self._bounds.append(_pair(lower, upper, shape))
+        first, self.column_count = self.column_count, self.column_count + self._bounds[-1].shape[1]
+        return Linear(((np.arange(first, self.column_count).reshape(shape), np.ones(())),))
+
+    def rows(self, shape: tuple[int, ...], lower: Numbers, upper: Numbers) -> Rows:
+        self._row_bounds.append(_pair(lower, upper, shape))
+        first, self.row_count = self.row_count, self.row_count + self._row_bounds[-1].shape[1]
+        return Rows(np.arange(first, self.row_count).reshape(shape))
+
+    def add(self, rows: Ints, expression: Linear) -> None:
+        self._terms.append((rows, expression))
+
+    def require(self, expression: Linear, lower: Numbers = -np.inf, upper: Numbers = np.inf) -> Rows:
+        rows = self.rows(expression.shape, lower, upper)
+        self.add(rows.positions, expression)
+        return rows
+
+    @property
+    def bounds(self) -> Floats:
+        """The columns' lower and upper bounds."""
+        return np.hstack(self._bounds)
+
+    @property
+    def row_bounds(self) -> Floats:
+        return np.hstack(self._row_bounds)
+
+    def entries(self) -> tuple[Ints, Ints, Floats]:
+        """The matrix as rows, columns and values, with the constants last."""
+        parts = [(rows, *term) for rows, each in self._terms for term in each.broadcast(rows.shape)]
+        row, column, value = (
+            np.concatenate([array.ravel() for array in arrays]) for arrays in zip(*parts, strict=True)
+        )
+        kept = np.flatnonzero(value)
+        kept = kept[np.argsort(column[kept] == ONE, kind="stable")]
+        return row[kept], column[kept], value[kept]
+
+
+def coefficients(expressions: list[Linear], columns: int) -> Floats:
+    """By column, in the sum of everything in the expressions."""
+    total = np.zeros(columns)
+    for expression in expressions:
+        for column, factor in expression.broadcast(expression.shape):
+            np.add.at(total, column, factor)
+    return total
+
+
+def _pair(lower: Numbers, upper: Numbers, shape: tuple[int, ...]) -> Floats:
+    pair = np.empty((2, *shape))
+    pair[0], pair[1] = lower, upper
+    return pair.reshape(2, -1)

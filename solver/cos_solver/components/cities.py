@@ -1,0 +1,58 @@
+"""Cities: heat load, boilers and the heat balance."""
+
+from dataclasses import dataclass
+from math import inf
+from typing import ClassVar
+
+import numpy as np
+
+from cos_solver.arrays import Floats
+from cos_solver.components.component import Component
+from cos_solver.components.network import Network
+from cos_solver.options import Objective
+
+
+@dataclass(frozen=True)
+class City:
+    name: str
+    zone: int
+    boiler_mw: float = inf
+    boiler_cost_per_mwh: float = 0.0
+    boiler_fuel_t_per_mwh: float = 0.0
+    co2_t_per_fuel_t: float = 0.0
+    # The share of the heat load that CHP serves before the boilers do.
+    chp_share: float = 1.0
+
+
+@dataclass(frozen=True)
+class Cities(Component[City]):
+    heat_load_mw: Floats
+
+    stem = key = "city"
+    shortfalls: ClassVar = {
+        "heat_unserved_mw": "heat balance (unserved heat)",
+        "heat_surplus_mw": "heat balance (surplus)",
+    }
+    results = ("boiler_mw", *shortfalls, "heat_price")
+
+    def boiler_price_per_mwh(self, objective: Objective) -> Floats:
+        costs = ("boiler_cost_per_mwh", "boiler_fuel_t_per_mwh", "co2_t_per_fuel_t")
+        return objective.value(*map(self.each, costs))
+
+    def beyond_chp_mw(self, chp_capacity_mw: Floats) -> Floats:
+        """The heat that boilers give without a penalty."""
+        return self.heat_load_mw - np.minimum(self.each("chp_share") * self.heat_load_mw, chp_capacity_mw)
+
+    def add_to(self, network: Network) -> None:
+        mean, penalties, boiler_mw = network.periods.mean, network.penalties, self.each("boiler_mw")
+        base_mw = mean(np.minimum(self.beyond_chp_mw(network.chp_capacity_mw), boiler_mw))
+        base, extra = network.variables(self, upper=base_mw), network.variables(self, upper=boiler_mw - base_mw)
+        network.pay(self.boiler_price_per_mwh(network.objective), base + extra)
+        network.pay(penalties.boiler_heat_per_mwh, extra)
+        network.report(boiler_mw=base + extra)
+        unserved = network.shortfall("heat_unserved_mw", self, penalties.heat_shortfall_per_mwh)
+        surplus = network.shortfall("heat_surplus_mw", self, penalties.heat_shortfall_per_mwh)
+        network.heat.add(np.arange(len(self)), base + extra + unserved - surplus - mean(self.heat_load_mw))
+
+    def close(self, network: Network) -> None:
+        network.report(heat_price=network.settle(network.heat, self, 0, 0))  # eq. 24

@@ -1,0 +1,41 @@
+"""Ties between zones."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cos_solver.arrays import Floats
+from cos_solver.components.component import Component
+from cos_solver.components.network import NUDGE_PER_MWH, Network
+
+
+@dataclass(frozen=True)
+class Tie:
+    name: str
+    from_zone: int
+    to_zone: int
+
+
+@dataclass(frozen=True)
+class Ties(Component[Tie]):
+    # The range left by both the line's limits and its band. The schedule lies within it: 0 for a free tie.
+    min_mw: Floats
+    max_mw: Floats
+    schedule_mw: Floats
+
+    stem = key = "tie"
+    results = ("flow_mw",)
+
+    def add_to(self, network: Network) -> None:
+        mean = network.periods.mean
+        # Eq. 23.
+        above_mw, below_mw = mean(self.max_mw - self.schedule_mw), mean(self.schedule_mw - self.min_mw)
+        above, below = network.variables(self, upper=above_mw.clip(0)), network.variables(self, upper=below_mw.clip(0))
+        flow = mean(self.schedule_mw) + above - below
+        network.pay(NUDGE_PER_MWH, above + below)
+        network.report(flow_mw=flow)
+
+        ends, inwards = np.column_stack([self.positions("from_zone"), self.positions("to_zone")]), np.c_[[-1.0, 1.0]]
+        network.power.add(ends, flow[:, None] * inwards)
+        np.subtract.at(network.firm_load_mw, ends, self.schedule_mw[:, None] * inwards)
+        np.add.at(network.import_room_mw, ends, np.stack([below_mw, above_mw], axis=1))

@@ -1,0 +1,79 @@
+"""Zones: load, wind and solar, the power balance and reserve."""
+
+from dataclasses import dataclass
+from math import inf
+from typing import ClassVar
+
+import numpy as np
+
+from cos_solver.arrays import Floats
+from cos_solver.components.component import Component
+from cos_solver.components.network import Network
+
+
+@dataclass(frozen=True)
+class Zone:
+    name: str
+    credible_share: float = 1.0
+
+
+@dataclass(frozen=True)
+class Zones(Component[Zone]):
+    load_mw: Floats
+    export_mw: Floats
+    wind_available_mw: Floats
+    solar_available_mw: Floats
+    wind_must_take_mw: Floats
+    solar_must_take_mw: Floats
+    reserve_up_mw: Floats
+    reserve_down_mw: Floats
+
+    stem = key = "zone"
+    shortfalls: ClassVar = {
+        "unserved_mw": "power balance (unserved load)",
+        "surplus_mw": "power balance (surplus)",
+        "reserve_up_shortfall_mw": "upward reserve",
+        "reserve_down_shortfall_mw": "downward reserve",
+    }
+    results = ("wind_mw", "solar_mw", *shortfalls, "price", "reserve_up_price", "reserve_down_price")
+
+    def add_to(self, network: Network) -> None:
+        mean, here, penalties = network.periods.mean, np.arange(len(self)), network.penalties
+        # Eq. 21–22.
+        curtailed_wind = network.variables(self, upper=mean(self.wind_available_mw - self.wind_must_take_mw).clip(0))
+        curtailed_solar = network.variables(self, upper=mean(self.solar_available_mw - self.solar_must_take_mw).clip(0))
+        network.pay(penalties.wind_curtailment_per_mwh, curtailed_wind)
+        network.pay(penalties.solar_curtailment_per_mwh, curtailed_solar)
+        network.report(
+            wind_mw=mean(self.wind_available_mw) - curtailed_wind,
+            solar_mw=mean(self.solar_available_mw) - curtailed_solar,
+        )
+        available_mw = self.wind_available_mw + self.solar_available_mw
+        used = mean(available_mw) - curtailed_wind - curtailed_solar
+        unserved = network.shortfall("unserved_mw", self, penalties.unserved_per_mwh)
+        surplus = network.shortfall("surplus_mw", self, penalties.unserved_per_mwh)
+        network.power.add(here, used + unserved - surplus)
+
+        # Eq. 10; and the wind-PV paper's eq. 12–13, less the power balance.
+        not_credible = (1 - self.each("credible_share")) * used
+        price = penalties.reserve_shortfall_per_mwh
+        network.reserve_up.add(here, network.shortfall("reserve_up_shortfall_mw", self, price) - not_credible)
+        network.reserve_down.add(here, network.shortfall("reserve_down_shortfall_mw", self, price) + not_credible)
+        network.firm_load_mw = self.load_mw + self.export_mw - self.each("credible_share") * available_mw
+        network.import_room_mw = np.zeros(used.shape)
+
+    def close(self, network: Network) -> None:
+        periods, here = network.periods, np.arange(len(self))
+        # A block's mean hides its peak hour, so it also holds the difference, less what its ties could bring.
+        peak_mw = periods.peak(network.firm_load_mw) - periods.mean(network.firm_load_mw)
+        up_mw = periods.mean(self.reserve_up_mw) + (peak_mw - network.import_room_mw).clip(0)
+        down_mw = periods.mean(self.reserve_down_mw)
+        network.power.add(here, -periods.mean(self.load_mw + self.export_mw))
+        network.reserve_up.add(here, -up_mw)
+        network.reserve_down.add(here, -down_mw)
+        holds_up = (up_mw > 0) | (self.each("credible_share") < 1)
+        network.report(
+            price=network.settle(network.power, self, 0, 0),  # eq. 9
+            reserve_up_price=network.settle(network.reserve_up, self, np.where(holds_up, 0, -inf), inf),
+            reserve_down_price=network.settle(network.reserve_down, self, np.where(down_mw > 0, 0, -inf), inf),
+        )
