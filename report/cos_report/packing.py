@@ -38,16 +38,26 @@ def pack_charts(charts: Sequence[Chart], room_bytes: int) -> list[dict[str, str]
 
 
 def pack(figure: Figure) -> str:
+    text = json.dumps(as_plain_text(figure), cls=PlotlyJSONEncoder, separators=(",", ":"))
+    return base64.b64encode(gzip.compress(text.encode(), compresslevel=6, mtime=0)).decode()
+
+
+def as_plain_text(figure: Figure) -> dict[str, Any]:
+    """The figure's data and layout, with no template, and with nothing that Plotly would take for markup."""
     layout = figure.layout.to_plotly_json()
     layout.pop("template", None)
-    plain = _plain({"data": [trace.to_plotly_json() for trace in figure.data], "layout": layout})
-    text = json.dumps(plain, cls=PlotlyJSONEncoder, separators=(",", ":"))
-    return base64.b64encode(gzip.compress(text.encode(), compresslevel=6, mtime=0)).decode()
+    return _plain({"data": [trace.to_plotly_json() for trace in figure.data], "layout": layout})
+
+
+def escaped(text: str) -> str:
+    """In a notebook, Plotly typesets what stands between two dollar signs."""
+    text = html.escape(text, quote=False)
+    return text.replace("$", "&#36;") if text.count("$") > 1 else text
 
 
 def _plain(value: Any) -> Any:
     if isinstance(value, str):
-        return html.escape(value, quote=False)
+        return escaped(value)
     if isinstance(value, Mapping):
         return {key: item if key in _MARKUP_KEYS else _plain(item) for key, item in value.items()}
     if isinstance(value, np.ndarray):

@@ -46,14 +46,27 @@ class Results:
     def summary(self) -> dict[str, Any]:
         return self.frame("FROM summary WHERE scenario = $scenario").row(0, named=True)
 
+    @property
+    def price_unit(self) -> str:
+        return "t" if self.summary["objective"] == "co2" else self.currency
+
     @cached_property
-    def zones(self) -> dict[str, list[str]]:
-        """The choices of a list of zones, each with the zones that it stands for. Those that curtail most are first."""
-        names = self.frame(
+    def hours(self) -> pl.DataFrame:
+        return self.frame("SELECT DISTINCT time FROM zone_hourly WHERE scenario = $scenario ORDER BY time")
+
+    @cached_property
+    def zone_names(self) -> list[str]:
+        """Those that curtail most are first."""
+        return self.frame(
             """
             SELECT zone FROM zone_monthly WHERE scenario = $scenario
             GROUP BY zone ORDER BY sum(curtailed_wind_mwh + curtailed_solar_mwh) DESC, zone
             """
         )["zone"].to_list()
+
+    @cached_property
+    def zones(self) -> dict[str, list[str]]:
+        """The choices of a list of zones, each with the zones that it stands for."""
+        names = self.zone_names
         whole = {f"All {len(names)} zones": names} if len(names) > 1 else {}
         return whole | {name: [name] for name in names}

@@ -8,16 +8,17 @@ from typing import Any
 import plotly.graph_objects as go
 import polars as pl
 
+from cos_report.span import HOUR, greatest_days
 from cos_report.style import COLOURS, figure
 
 HOW_TO_ZOOM = "Drag across the chart to zoom, or move the window below it. Double-click to see all hours."
-_HOUR = timedelta(hours=1)
 _HOUR_MS = 3_600_000
 
 
 class Timeline:
-    def __init__(self, hours: pl.DataFrame) -> None:
-        """`hours` has `time` in order, and may have gaps."""
+    def __init__(self, hours: pl.DataFrame, decimals: int | None = None) -> None:
+        """`hours` has `time` in order, and may have gaps. By default, values are `rounded`."""
+        self._decimals = decimals
         self._times = hours["time"]
         self._hours = hours.upsample("time", every="1h")
 
@@ -42,27 +43,18 @@ class Timeline:
         gaps = gaps.filter(pl.col("next") - pl.col("last") > timedelta(days=7))
         x_axis = {
             "type": "date",
-            "range": self._greatest(focus, days),
+            "range": list(map(str, greatest_days(self._hours, focus, days))),
             "rangeslider": {"visible": True, "thickness": 0.09, "bordercolor": COLOURS["grid"], "borderwidth": 1},
-            "rangebreaks": [{"bounds": [str(last + _HOUR), str(following)]} for last, following in gaps.rows()],
+            "rangebreaks": [{"bounds": [str(last + HOUR), str(following)]} for last, following in gaps.rows()],
             "hoverformat": "%a %-d %b %Y, %H:%M",
         }
         y_axis = {"rangemode": "tozero", "hoverformat": ",.5~r"}
         return figure(filter(None, traces), y=y, xaxis=x_axis, yaxis=y_axis, hovermode="x unified", showlegend=True)
 
     def _trace(self, column: str, name: str, **options: Any) -> go.Scatter:
-        values = rounded(self._hours[column]).to_numpy()
+        exact = self._hours[column]
+        values = (rounded(exact) if self._decimals is None else exact.round(self._decimals)).to_numpy()
         return go.Scatter(x0=str(self._times[0]), dx=_HOUR_MS, y=values, name=name, mode="lines", **options)
-
-    def _greatest(self, column: str, days: int) -> list[str]:
-        windows = self._hours.select("time", total=pl.col(column).rolling_sum(24 * days).shift(1 - 24 * days))
-        whole = (
-            windows.drop_nulls().filter(pl.col("time").dt.hour() == 0).sort("total", "time", descending=[True, False])
-        )
-        if whole.is_empty():
-            return [str(self._times[0]), str(self._times[-1])]
-        start = whole["time"][0]
-        return [str(start), str(start + timedelta(days=days) - _HOUR)]
 
 
 def rounded(values: pl.Series) -> pl.Series:

@@ -1,10 +1,8 @@
 """Puts the sections together as one page."""
 
-import re
 from importlib.metadata import version
 from pathlib import Path
 
-import jinja2
 from plotly.offline import get_plotlyjs
 
 from cos_etl.errors import InputError
@@ -13,6 +11,7 @@ from cos_report.packing import pack_charts
 from cos_report.results import Results
 from cos_report.sections import build_sections
 from cos_report.style import TEMPLATE
+from cos_report.templates import template
 from cos_sql.store.folder import write_atomically
 from cos_sql.store.reader import open_results
 from cos_studies.published.caveats import caveats
@@ -38,16 +37,11 @@ def write_report(out: Path, file: Path | None = None, scenario: str | None = Non
 def _render(results: Results, warnings: list[str]) -> str:
     sections = build_sections(results)
     charts = [block for section in sections for block in section.blocks if isinstance(block, Chart)]
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader(__package__, "page"), autoescape=True, undefined=jinja2.StrictUndefined
-    )
-    environment.filters["kind"] = lambda block: type(block).__name__
-    environment.filters["anchor"] = lambda title: re.sub(r"\W+", "-", title.lower()).strip("-")
-    template = environment.get_template("page.html")
+    layout = template("page.html")
     plotly = get_plotlyjs()
 
     def page(packed: list[dict[str, str]]) -> str:
-        return template.render(
+        return layout.render(
             title=results.setting("name"),
             description=results.setting("description"),
             record=results.record,

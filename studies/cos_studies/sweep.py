@@ -1,5 +1,6 @@
 """A grid of overrides, each point of which is run as a scenario of its own."""
 
+import hashlib
 import math
 import re
 from collections.abc import Mapping, Sequence
@@ -14,6 +15,7 @@ from cos_etl.case.case import BASE_SCENARIO
 from cos_etl.case.load import load_case
 from cos_etl.case.overrides import OVERRIDE
 from cos_etl.errors import InputError, Problem
+from cos_etl.tables.frame_files import FRAME_NAME
 from cos_sql.store.reader import open_results
 from cos_studies.comparison import Comparison, compare
 from cos_studies.pipeline.request import Request
@@ -61,20 +63,24 @@ class Sweep:
     def requests(self) -> list[Request]:
         """A point's name says all that makes it, so sweeps that overlap share their results and replace no others."""
         scenario = [] if self.start.scenario == BASE_SCENARIO else [self.start.scenario]
+        shared = list(self.start.overrides)
+        if any(map(FRAME_NAME.search, shared)):  # Spelt out, they would be a page long.
+            shared = [f"frames-{hashlib.sha256(repr(shared).encode()).hexdigest()[:8]}"]
         requests = []
         for point in self.points:
-            overrides = (*self.start.overrides, *(f"{key}={value}" for key, value in point.items()))
-            requests.append(replace(self.start, overrides=overrides, publish_as=" ".join([*scenario, *overrides])))
+            own = [f"{key}={value}" for key, value in point.items()]
+            name = " ".join([*scenario, *shared, *own])
+            requests.append(replace(self.start, overrides=(*self.start.overrides, *own), publish_as=name))
         return requests
 
-    def check(self) -> list[str]:
+    def check(self, frames: Path | None = None) -> list[str]:
         """Refuses a bad value before anything is solved, and gives what the user should know beforehand."""
         first = self.points[0]
         # Each value once, which is far fewer loads than each point.
         tried = [point for point in self.points if sum(point[key] != first[key] for key in first) <= 1]
         requests = [request for point, request in zip(self.points, self.requests, strict=True) if point in tried]
         for request in requests:
-            case = load_case(request.case, request.scenario, request.overrides)
+            case = load_case(request.case, request.scenario, request.overrides, frames)
         if _WEATHER_YEAR not in self.axes:
             return []
         notes = []

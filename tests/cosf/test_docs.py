@@ -11,10 +11,11 @@ import numpy as np
 import polars as pl
 import pytest
 
-import cosf as api
+import cosf
 from tests.support.manual import DOCS, blocks, commands
 from tests.support.processes import PATIENCE_S
-from tests.support.small_grid import cosf, query, settled
+from tests.support.small_grid import cosf as run_command
+from tests.support.small_grid import query, settled
 from tests.support.weather import save_days
 
 
@@ -26,7 +27,7 @@ def follow(page):
                 file.write(text)
         for arguments in commands(text):
             settled(Path("my-region"))
-            cosf(*arguments)
+            run_command(*arguments)
 
 
 def write_spreadsheets(page, folder):
@@ -54,7 +55,7 @@ def test_the_page_on_studies(tmp_path, monkeypatch, quick_runs):
     monkeypatch.chdir(tmp_path)
     follow("studies.md")
 
-    _, boiler = json.loads(cosf("compare", "electric-boiler", "--format", "json").stdout)
+    _, boiler = json.loads(run_command("compare", "electric-boiler", "--format", "json").stdout)
     assert boiler["recovered_mwh"] == pytest.approx(-boiler["curtailed_change_mwh"])
     assert min(boiler["recovered_mwh"], boiler["investment_cost_change"]) > 0
     assert pl.read_csv("causes.csv")["scenario"].n_unique() == 5
@@ -64,7 +65,7 @@ def test_the_page_on_studies(tmp_path, monkeypatch, quick_runs):
 def test_the_page_on_python(tmp_path, monkeypatch, quick_runs):
     """The first example is a real script with no main guard, and is inside an event loop, as in a notebook."""
     monkeypatch.chdir(tmp_path)
-    cosf("init", "my-region")
+    run_command("init", "my-region")
     settled(tmp_path)
     examples = [text for _, text in blocks("python.md")]
     cell = textwrap.indent(examples[0], "    ")
@@ -73,13 +74,19 @@ def test_the_page_on_python(tmp_path, monkeypatch, quick_runs):
     finished = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=PATIENCE_S)
     assert (finished.returncode, finished.stderr) == (0, "")
 
-    exec("\n".join(examples), {})
+    names = {}
+    exec("\n".join(examples), names)
     curtailed = dict(query(tmp_path / "cosf-out", "SELECT scenario, curtailed_mwh FROM summary"))
     assert curtailed["scale.wind=0.5"] < curtailed["wider"] < curtailed["base"] == curtailed["scale.wind=1"]
     assert pl.read_parquet(tmp_path / "ties.parquet").height == 2 * 2 * 168
+    assert curtailed["flexible"] < curtailed["base"] < curtailed["windier"]
+    assert curtailed["battery"] < curtailed["base"]
+    # Each morning 150 MW of wind meets 100 MW of load, of which the coal unit must serve 30.
+    assert names["island_results"].view("summary")["curtailed_mwh"].item() == pytest.approx(2 * 12 * 80)
+    assert cosf.load_case("island").table("series").equals(names["island"].table("series"))
 
 
 def test_every_public_name_is_on_the_page():
     page = (DOCS / "python.md").read_text("utf-8")
-    members = [name for kind in (api.Case, api.Results) for name in vars(kind) if not name.startswith("_")]
-    assert [name for name in [*api.__all__, *members] if f"`{name}" not in page] == []
+    members = [name for kind in (cosf.Case, cosf.Results) for name in vars(kind) if not name.startswith("_")]
+    assert [name for name in [*cosf.__all__, *members] if f"`{name}" not in page] == []

@@ -4,9 +4,11 @@ import inspect
 from dataclasses import fields, is_dataclass
 from pathlib import Path
 
+import pytest
 import typer
 
-import cosf as api
+import cos_dagster.api
+import cosf
 from cos_etl.schema.settings import Settings
 from cos_etl.schema.tables import TABLES
 from cosf.cli.app import app
@@ -45,7 +47,7 @@ def python(name, exported):
             yield from python(f"{name}.{member}", getattr(exported, member))
 
 
-def offered():
+def offered(api=cosf):
     schema = Settings.model_json_schema()
     groups = [
         *commands("cosf", typer.main.get_command(app)),
@@ -63,9 +65,18 @@ def released():
     return {(group, name) for group, names in lines for name in names.split()}
 
 
-def test_no_released_command_flag_setting_python_name_or_column_is_gone():
+@pytest.mark.parametrize("api", [cosf, cos_dagster.api], ids=lambda module: module.__name__)
+def test_no_released_command_flag_setting_python_name_or_column_is_gone(api):
     assert {group.split()[0] for group, _ in released()} == {"command", "setting", "table", "python", "view"}
-    assert released() - offered() == set()
+    only_in_cosf = set(cosf.__all__) - set(api.__all__)
+    promised = {(group, name) for group, name in released() if not only_in_cosf & {name, group.removeprefix("python ")}}
+    assert promised - offered(api) == set()
+
+
+def test_the_first_import_path_gives_the_same_objects():
+    first = ["Case", "Comparison", "InputError", "Results", "RunError", "load_case", "open_results", "run", "sweep"]
+    assert cos_dagster.api.__all__ == first
+    assert [name for name in first if getattr(cos_dagster.api, name) is not getattr(cosf, name)] == []
 
 
 if __name__ == "__main__":

@@ -12,8 +12,8 @@ import pytest
 import xarray as xr
 from polars.testing import assert_frame_equal
 
-import cosf as api
 from cos_report.export import to_xlsx
+from cosf import open_results
 from tests.support.small_grid import cosf, query
 from tests.support.windy_grid import CITY, DAYS, NORTH, SOUTH
 
@@ -51,7 +51,7 @@ def test_csv_keeps_text_exactly_and_warns_of_what_a_spreadsheet_would_run(windy,
 
 def test_parquet_holds_the_view_as_it_is(windy, tmp_path):
     export(windy, "unit_hourly", tmp_path / "a.parquet")
-    assert_frame_equal(pl.read_parquet(tmp_path / "a.parquet"), api.open_results(windy).view("unit_hourly"))
+    assert_frame_equal(pl.read_parquet(tmp_path / "a.parquet"), open_results(windy).view("unit_hourly"))
 
 
 def test_a_workbook_has_text_and_no_formulas_and_overflows_into_further_sheets(windy, tmp_path, monkeypatch):

@@ -69,11 +69,19 @@ def choose(page, section, choice):
 
 def test_every_section_is_there_and_every_chart_is_drawn(page):
     assert page.locator("h2").all_text_contents() == [
-        *("Headline figures", "Causes of curtailment", "When it is curtailed", "Hourly balance", "Heat and CHP"),
-        *("Ties", "Scenarios", "Against statistics", "Seasonal wind", "Against measurements", "The grid"),
+        *("Headline figures", "Causes of curtailment", "When it is curtailed", "Hourly balance", "Prices"),
+        *(
+            "Heat and CHP",
+            "Ties",
+            "Scenarios",
+            "Against statistics",
+            "Seasonal wind",
+            "Against measurements",
+            "The grid",
+        ),
         *("Solver and audit", "About these results"),
     ]
-    assert page.locator("figure[data-shown]").count() == page.locator("figure").count() == 15
+    assert page.locator("figure[data-shown]").count() == page.locator("figure").count() == 16
     widths = page.locator("figure:not(.half) .nsewdrag").evaluate_all(
         "areas => areas.map(area => area.width.baseVal.value)"
     )
@@ -154,7 +162,7 @@ def test_generated_weather_is_labelled_and_a_chart_can_be_saved(generated, visit
 def test_a_bare_case_leaves_out_what_it_lacks_and_shows_its_shortfall(tmp_path, visit):
     publish_directly(Request(settled(small_case(tmp_path / "case", zones="zone,flat_load_mw\nA,110"))), tmp_path)
     report = visit(write.write_report(tmp_path))
-    titles = ["Headline figures", "Hourly balance", "The grid", "Solver and audit", "About these results"]
+    titles = ["Headline figures", "Hourly balance", "Prices", "The grid", "Solver and audit", "About these results"]
     assert report.page.locator("h2").all_text_contents() == titles
     assert "could not be met in 24 hours" in report.page.locator(".warning").text_content()
     assert "Aunserved power2015-01-01 00:002410.0" in text_of(report.page, "solver-and-audit")

@@ -30,6 +30,8 @@ class Case:
     # output may have gaps), and the rest of its calendar years where the file does, so that a shape can be scaled
     # to a year's or month's target. With an open end they run as far as the file does.
     series: pl.DataFrame
+    # The rows of `outages` that come from the seed, and from no file.
+    drawn_outages: pl.DataFrame
     # Every file that was read: settings, tables and series.
     files: tuple[Path, ...]
     # What the user should know about how the files were read, such as an encoding that had to be inferred.

@@ -18,6 +18,7 @@ from cos_etl.schema.fields import inner
 from cos_etl.schema.settings import Settings
 from cos_etl.tables.cells import read_bytes
 from cos_etl.tables.decode import decode
+from cos_etl.tables.frame_files import FRAME_NAME
 from cos_etl.tables.names import choose_from, quoted
 
 SCENARIO_NAME = re.compile(r"[^\W_][\w.-]{0,63}(?<!\.)")
@@ -77,21 +78,24 @@ def scenario_layers(layers: list[Layer]) -> dict[str, Layer]:
         for name, document in scenarios.items():
             if cause := _bad_name(name, list(found)):
                 problems.append(layer.problem(["scenarios", name], cause))
-            anchored = _anchored(document, Settings, Path(layer.origin).parent)
-            found[name] = Layer(anchored, layer.origin, text=layer.text, scenario=name)
+            own = anchored(document, Settings, Path(layer.origin).parent)
+            found[name] = Layer(own, layer.origin, text=layer.text, scenario=name)
     if problems:
         raise InputError(problems)
     return found
 
 
-def all_layers(source: str | Path, scenario: str, overrides: Sequence[str]) -> list[Layer]:
+def all_layers(source: str | Path, scenario: str, overrides: Sequence[str], frames: Path | None = None) -> list[Layer]:
+    """`frames` is the folder of the frames that the overrides name."""
     layers = case_layers(source)
     scenarios = scenario_layers(layers)
     if scenario != BASE_SCENARIO and scenario not in scenarios:
         cause = f"has no scenario {quoted(scenario)}{choose_from(scenario, [BASE_SCENARIO, *scenarios])}"
         raise InputError(Problem(cause, layers[-1].origin))
     above = [scenarios[scenario]] if scenario in scenarios else []
-    above += [Layer(_anchored(parse_override(text), Settings, Path.cwd()), f"--set {text}") for text in overrides]
+    for text in overrides:
+        start = frames if frames and FRAME_NAME.search(text) else Path.cwd()
+        above.append(Layer(anchored(parse_override(text), Settings, start), f"--set {text}"))
     for layer in above:
         for key in CASE_ONLY:
             if key in layer.document:
@@ -122,16 +126,16 @@ def _read(folder: Path) -> Layer:
         elif re.search(r'"[^"\n]*\\', text):
             hint = "; write paths with / or in 'single quotes'"
         raise InputError(Problem(f"is not valid TOML: {error}{hint}", file)) from None
-    return Layer(_anchored(migrate(document, file), Settings, folder), str(file), folder, text, note=note)
+    return Layer(anchored(migrate(document, file), Settings, folder), str(file), folder, text, note=note)
 
 
-def _anchored(value: Any, annotation: Any, folder: Path) -> Any:
+def anchored(value: Any, annotation: Any, folder: Path) -> Any:
     """Makes paths absolute. One value may stand for a list of one, and a number for its text."""
     if value is not None and get_origin(annotation) in (list, tuple):
         items = value if isinstance(value, list) else [value]
-        return [_anchored(item, inner(annotation, 0), folder) for item in items]
+        return [anchored(item, inner(annotation, 0), folder) for item in items]
     if isinstance(value, dict):
-        return {key: _anchored(item, inner(annotation, key), folder) for key, item in value.items()}
+        return {key: anchored(item, inner(annotation, key), folder) for key, item in value.items()}
     if annotation is Path and isinstance(value, str):
         path = Path(os.path.expanduser(value.replace("\\", "/")))  # noqa: PTH111 (Path's raises for an unknown user)
         return Path(os.path.normpath(folder / path))

@@ -13,12 +13,13 @@ from cos_etl.case.locate import SETTINGS_FILE, misnamed_files, series_files, tab
 from cos_etl.case.merge import Merged, merge_layers
 from cos_etl.case.outages import forced_outages
 from cos_etl.case.rules import apply_rules
-from cos_etl.case.series import gather_series
+from cos_etl.case.series import gather_series, unused_frame_series
 from cos_etl.case.units import expand_counts, fit_curves, follow_minimum
 from cos_etl.errors import InputError, Problem
 from cos_etl.schema.settings import Settings
 from cos_etl.schema.tables import TABLES
 from cos_etl.tables.cells import read_cells
+from cos_etl.tables.frame_files import is_frame, place_of
 from cos_etl.tables.rows import Tables, to_frame
 from cos_etl.tables.typed import typed_rows
 
@@ -28,18 +29,25 @@ def scenario_names(source: str | Path) -> list[str]:
     return [BASE_SCENARIO, *scenario_layers(case_layers(source))]
 
 
-def load_settings(source: str | Path, scenario: str = BASE_SCENARIO, overrides: Sequence[str] = ()) -> Settings:
+def load_settings(
+    source: str | Path, scenario: str = BASE_SCENARIO, overrides: Sequence[str] = (), frames: Path | None = None
+) -> Settings:
     """The settings alone, without reading any table."""
     problems: list[Problem] = []
-    merged = merge_layers(all_layers(source, scenario, overrides), problems)
+    merged = merge_layers(all_layers(source, scenario, overrides, frames), problems)
     _raise_any(problems)
     return merged.settings
 
 
-def load_case(source: str | Path, scenario: str = BASE_SCENARIO, overrides: Sequence[str] = ()) -> Case:
-    """`source` is a folder or a built-in name, and `overrides` are as for `--set`. Raises InputError."""
+def load_case(
+    source: str | Path, scenario: str = BASE_SCENARIO, overrides: Sequence[str] = (), frames: Path | None = None
+) -> Case:
+    """`source` is a folder or a built-in name, and `overrides` are as for `--set`. Raises InputError.
+
+    `frames` is the folder of any frames that the overrides name.
+    """
     problems: list[Problem] = []
-    merged = merge_layers(all_layers(source, scenario, overrides), problems)
+    merged = merge_layers(all_layers(source, scenario, overrides, frames), problems)
     settings = merged.settings
     tables, unread, notes = _read_tables(merged, problems)
 
@@ -47,20 +55,22 @@ def load_case(source: str | Path, scenario: str = BASE_SCENARIO, overrides: Sequ
     problems += apply_edits(tables, merged, unread)
     follow_minimum(tables)
     expand_counts(tables)
-    problems += fit_curves(tables)
+    curves = settings.tables.get("cost_curves")
+    problems += fit_curves(tables, are_from_frame=bool(curves and is_frame(curves.file)))
     gathered = gather_series(merged, tables, problems)
     problems += check_case(merged, tables, unread, gathered.series)
 
     folders = [layer.folder for layer in merged.layers if layer.folder]
     files = [folder / SETTINGS_FILE for folder in folders]
     files += [source.file for source in settings.tables.values() if source.file]
-    files += [series.file for series in gathered.files]
+    files += [series.source.file for series in gathered.files]
     for folder in folders:
         problems += misnamed_files(folder, {*files, *table_files(folder, []).values(), *series_files(folder)})
     _raise_any(problems)
 
-    tables["outages"] += forced_outages(tables["units"], settings.seed, settings.time.start, gathered.horizon)
-    notes += partial_shapes(tables, gathered.series)
+    drawn = forced_outages(tables["units"], settings.seed, settings.time.start, gathered.horizon)
+    tables["outages"] += drawn
+    notes += [*partial_shapes(tables, gathered.series), *unused_frame_series(gathered)]
     notes += [layer.note for layer in merged.layers if layer.note]
     notes += [series.cells.note for series in gathered.files if series.cells.note]
     return Case(
@@ -70,6 +80,7 @@ def load_case(source: str | Path, scenario: str = BASE_SCENARIO, overrides: Sequ
         utc_offset=merged.clock.utc_offset,
         tables={name: to_frame(table, tables[name]) for name, table in TABLES.items()},
         series=gathered.frame(),
+        drawn_outages=to_frame(TABLES["outages"], drawn),
         files=tuple(dict.fromkeys(files)),
         notes=tuple(dict.fromkeys(notes)),
         headers={row.file: row.headers for rows in tables.values() for row in rows if row.headers},
@@ -84,12 +95,13 @@ def _read_tables(merged: Merged, problems: list[Problem]) -> tuple[Tables, set[s
         source = merged.settings.tables.get(name)
         if source is None or source.file is None:
             continue
-        place, found = str(source.file), list[Problem]()
+        place, found = str(place_of(source.file)), list[Problem]()
         try:
             headers = [source.columns.get(column.name, column.name) for column in table.columns]
             cells = read_cells(source.file, headers, source, title=name)
             place = cells.place
-            tables[name] = typed_rows(cells, table, source.columns, merged.clock, found)
+            clock = merged.clock.without_changes() if is_frame(source.file) else merged.clock
+            tables[name] = typed_rows(cells, table, source.columns, clock, found)
             notes += [cells.note] if cells.note else []
         except InputError as error:
             found += error.problems

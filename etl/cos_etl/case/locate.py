@@ -9,6 +9,9 @@ from cos_etl.tables.names import plain, quoted, suggest, unspellable
 
 SETTINGS_FILE = "case.toml"
 BUILTIN_FOLDER = Path(__file__).parent.parent / "cases"
+# The source of every case that is built in Python.
+BLANK_CASE = "(frames)"
+BLANK_FOLDER = Path(__file__).resolve().with_name("blank")
 
 
 def builtin_names() -> list[str]:
@@ -17,6 +20,8 @@ def builtin_names() -> list[str]:
 
 def case_folder(source: str | Path, relative_to: Path = Path()) -> Path:
     """A folder with a `case.toml`, or that file itself, wins over a built-in case of the same name."""
+    if source == BLANK_CASE:
+        return BLANK_FOLDER
     path = relative_to / Path(source).expanduser()
     folder = path.parent if path.name == SETTINGS_FILE else path
     try:

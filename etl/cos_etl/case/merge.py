@@ -11,12 +11,14 @@ from pydantic import ValidationError
 from cos_etl.case.layers import Layer
 from cos_etl.case.locate import table_files
 from cos_etl.case.migrate import Document
+from cos_etl.case.rules import RULES_OF_TABLE
 from cos_etl.errors import InputError, Problem
 from cos_etl.schema import limits
 from cos_etl.schema.fields import leaves, type_at
 from cos_etl.schema.settings import Settings
 from cos_etl.schema.tables import TABLES
 from cos_etl.tables.clock import Clock, standard_offset, time_zone
+from cos_etl.tables.frame_files import is_frame
 from cos_etl.tables.names import choose_from, quoted, suggest, unspellable
 from cos_etl.tables.times import read_time
 
@@ -44,7 +46,9 @@ def merge_layers(layers: list[Layer], problems: list[Problem]) -> Merged:
         own = layer.document
         if layer.folder is not None:
             own, replaced = _with_own_files(layer.folder, own, document, problems)
-            edits = [origin for origin in edits if _edited_table(*origin) not in replaced]
+        else:
+            document, replaced = _without_what_frames_replace(own, document)
+        edits = [origin for origin in edits if _edited_table(*origin) not in replaced]
         edits += [(layer, at) for at in range(len(own.get("edits") or []))]
         document = _merged(document, own)
     folder = [layer.folder for layer in layers if layer.folder][-1]
@@ -72,6 +76,15 @@ def _with_own_files(folder: Path, own: Document, below: Document, problems: list
         if isinstance(below.get(section), dict):
             below[section] = {name: source for name, source in below[section].items() if name not in replaced}
     return own, replaced
+
+
+def _without_what_frames_replace(own: Document, below: Document) -> tuple[Document, set[str]]:
+    """A frame is the table as it is to be run: the rules and edits that came before it are already in it."""
+    sources = own["tables"] if isinstance(own.get("tables"), dict) else {}
+    replaced = {name for name, source in sources.items() if isinstance(source, dict) and is_frame(source.get("file"))}
+    for name in replaced:
+        below = _merged(below, {"tables": {name: None}, "rules": dict.fromkeys(RULES_OF_TABLE.get(name, ()))})
+    return below, replaced
 
 
 def _edited_table(layer: Layer, at: int) -> str:

@@ -3,6 +3,13 @@
 from cos_etl.schema.settings import Rules
 from cos_etl.tables.rows import Tables, whole
 
+RULES_OF_TABLE = {
+    "units": ("min_output_share", "min_time_h", "fixed_output_share"),
+    "hydro": ("hydro_band_share",),
+    "ties": ("tie_band_share",),
+    "cities": ("chp_share",),
+    "zones": ("credible_share",),
+}
 _UPWARD_RESERVE = ("reserve_mw", "reserve_series", "reserve_load_share", "reserve_wind_share", "reserve_solar_share")
 
 

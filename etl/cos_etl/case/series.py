@@ -14,6 +14,7 @@ from cos_etl.schema import limits
 from cos_etl.schema.settings import SeriesSource, Time
 from cos_etl.schema.tables import TABLES
 from cos_etl.tables.clock import hour_name
+from cos_etl.tables.frame_files import is_frame
 from cos_etl.tables.names import plain, quoted, suggest
 from cos_etl.tables.rows import Row, Tables
 from cos_etl.tables.series import SeriesFile, hour_range, open_series
@@ -62,10 +63,14 @@ class Gathered:
 def gather_series(merged: Merged, tables: Tables, problems: list[Problem]) -> Gathered:
     time, uses = merged.settings.time, _uses(tables)
     count = len(problems)
-    ranks = _open_files(merged, problems)
-    wanted = _find(uses, ranks, problems, report_unknown=len(problems) == count)
+    ranks = open_files(merged, problems)
+    has_frames = any(is_frame(source.file) for source in merged.settings.tables.values())
+    home = "a series frame" if has_frames else "series.csv"
+    wanted = _find(uses, ranks, problems, report_unknown=len(problems) == count, home=home)
     if len(problems) == count:
-        problems += _idle_sources(merged, [file.source for file, _ in wanted])
+        framed = {plain(name) for file, names in wanted if is_frame(file.source.file) for name in names}
+        replaced = [file.source for rank in ranks for file in rank if framed.intersection(map(plain, file.columns))]
+        problems += _idle_sources(merged, [file.source for file, _ in wanted] + replaced)
     files = []
     for file, names in wanted:
         try:
@@ -102,7 +107,7 @@ def _uses(tables: Tables) -> dict[str, list[Use]]:
     return uses
 
 
-def _open_files(merged: Merged, problems: list[Problem]) -> list[list[SeriesFile]]:
+def open_files(merged: Merged, problems: list[Problem]) -> list[list[SeriesFile]]:
     """Groups of files, those that win first: later layers, and in a layer those that `case.toml` names."""
     stated = dict(merged.settings.series)
     stated_files = {each.file for each in stated.values()} | {each.file for each in merged.settings.tables.values()}
@@ -134,12 +139,24 @@ def _idle_sources(merged: Merged, used: list[SeriesSource]) -> list[Problem]:
         layer.problem(["series", name], "changes nothing, as no table names any of its series")
         for layer in merged.layers
         for name in _stated_names(layer)
-        if layer.folder is None and name in stated and stated[name] not in used
+        if layer.folder is None and name in stated and stated[name] not in used and not is_frame(stated[name].file)
+    ]
+
+
+def unused_frame_series(gathered: Gathered) -> list[str]:
+    """Only a note, since a series may be added before the table that names it."""
+    used = set(map(plain, gathered.series))
+    frames = [file for file in gathered.files if is_frame(file.source.file)]
+    given = [name for file in frames for name in file.columns if name != file.name]
+    return [
+        f"The series {quoted(name)} changes nothing, as no table names it{suggest(name, gathered.series) or '.'}"
+        for name in given
+        if plain(name) not in used
     ]
 
 
 def _find(
-    uses: dict[str, list[Use]], ranks: list[list[SeriesFile]], problems: list[Problem], report_unknown: bool
+    uses: dict[str, list[Use]], ranks: list[list[SeriesFile]], problems: list[Problem], report_unknown: bool, home: str
 ) -> list[tuple[SeriesFile, dict[str, str]]]:
     """Each file that is needed, with the tables' names for its series and its own."""
     offers: dict[str, list[tuple[int, SeriesFile, str]]] = defaultdict(list)
@@ -160,7 +177,7 @@ def _find(
             wanted.setdefault(id(file), (file, {}))[1][name] = own
         elif report_unknown:
             hint = suggest(name, (own for each in offers.values() for _, _, own in each))
-            cause = f"no series is named {quoted(name)}{hint or '; add it as a column of series.csv'}"
+            cause = f"no series is named {quoted(name)}{hint or f'; add it as a column of {home}'}"
             problems += [use.row.problem(use.column, cause) for use in its_uses]
     return list(wanted.values())
 
@@ -180,10 +197,12 @@ def _gaps(series: Series, frame: pl.DataFrame, time: Time) -> list[Problem]:
         return []
     first, row = missing["time"][0], missing["row"][0]
     cause = f"has no value for {hour_name(first)}"
-    if series.origin.clock.zone.dst(first):
+    if series.origin.clock.zone.dst(first) or is_frame(series.origin.source.file):
         cause += " standard time"
     if missing.height > 1:
         cause += f", nor for {missing.height - 1:,} more of the case's hours"
+    if is_frame(series.origin.source.file):
+        return [series.problem(cause, row)]
     if series.values.is_empty() and series.origin.last_year:
         cause += '; to use another year\'s values, set align = "calendar" for this file in case.toml'
     elif missing.height == 1 and first == time.start and row is None:

@@ -15,6 +15,8 @@ CURVES = ("cost_per_h", "fuel_t_per_h")
 TOLERANCE_MW = 1e-6
 # A curve that misses being convex by less than this share of its highest value has only been rounded.
 ROUNDING_SHARE = 1e-4
+# A frame may hold curves that were fitted before, and smoothing those again would move their last digit.
+FLOAT_NOISE_SHARE = 1e-12
 
 
 def expand_counts(tables: Tables) -> None:
@@ -49,7 +51,7 @@ def follow_minimum(tables: Tables) -> None:
                     unit.change(column, unit["min_mw"], by)
 
 
-def fit_curves(tables: Tables) -> Iterator[Problem]:
+def fit_curves(tables: Tables, are_from_frame: bool) -> Iterator[Problem]:
     """Cuts each cost curve to its unit's range. It is extended in a straight line only to a limit that was changed."""
     units = {unit["unit"]: unit for unit in whole(tables["units"])}
     fitted: list[Row] = []
@@ -59,7 +61,7 @@ def fit_curves(tables: Tables) -> Iterator[Problem]:
             fitted += points
             continue
         points.sort(key=lambda row: row["power_mw"])
-        _smooth_rounding(points)
+        _smooth_rounding(points, FLOAT_NOISE_SHARE if are_from_frame else 0)
         low, high = unit["min_mw"], unit["max_mw"]
         gaps = {"min_mw": points[0]["power_mw"] - low, "max_mw": high - points[-1]["power_mw"]}
         for column, gap in gaps.items():
@@ -71,11 +73,11 @@ def fit_curves(tables: Tables) -> Iterator[Problem]:
     tables["cost_curves"] = fitted
 
 
-def _smooth_rounding(points: list[Row]) -> None:
+def _smooth_rounding(points: list[Row], ignored_share: float) -> None:
     powers_mw = [row["power_mw"] for row in points]
     for curve in CURVES:
         values = [row[curve] for row in points]
-        if 0 < max(bulges(powers_mw, values)) <= ROUNDING_SHARE:
+        if ignored_share < max(bulges(powers_mw, values)) <= ROUNDING_SHARE:
             for row, value in zip(points, lower_hull(powers_mw, values), strict=True):
                 row.values[curve] = value
 

@@ -13,6 +13,7 @@ from cos_etl.schema import limits
 from cos_etl.schema.settings import FileForm
 from cos_etl.tables.decode import decode
 from cos_etl.tables.delimited import SAMPLE_ROWS, NumberedRow, split
+from cos_etl.tables.frame_files import ROW_COLUMN, is_frame, place_of
 from cos_etl.tables.names import plain, quoted
 from cos_etl.tables.workbook import read_sheet
 
@@ -25,7 +26,7 @@ PROBLEMS_PER_COLUMN = 20
 
 @dataclass(frozen=True)
 class Cells:
-    file: Path
+    file: Path  # as messages name it
     header: tuple[str, ...]
     rows: pl.Series  # as an editor or spreadsheet numbers them
     frame: pl.DataFrame  # trimmed text, null where blank
@@ -107,9 +108,9 @@ def read_bytes(file: Path, limit: int) -> bytes:
 
 def _check_size(file: Path, height: int, width: int) -> None:
     if width > limits.FILE_COLUMNS:
-        raise InputError(Problem(f"has more than the limit of {limits.FILE_COLUMNS:,} columns", file))
+        raise InputError(Problem(f"has more than the limit of {limits.FILE_COLUMNS:,} columns", place_of(file)))
     if height * width > limits.FILE_CELLS:
-        raise InputError(Problem(f"has more than the limit of {limits.FILE_CELLS:,} cells", file))
+        raise InputError(Problem(f"has more than the limit of {limits.FILE_CELLS:,} cells", place_of(file)))
 
 
 def _trimmed(frame: pl.DataFrame) -> pl.DataFrame:
@@ -121,13 +122,16 @@ def _read_parquet(data: bytes, file: Path, form: FileForm) -> Cells:
     try:
         scan = pl.scan_parquet(data)
         _check_size(file, scan.select(pl.len()).collect().item(), len(scan.collect_schema()))
+        rows = scan.select(ROW_COLUMN if is_frame(file) else pl.int_range(1, pl.len() + 1)).collect().to_series()
+        scan = scan.drop(ROW_COLUMN) if is_frame(file) else scan
         frame = scan.select(pl.all().cast(pl.String)).collect()
     except pl.exceptions.PolarsError as error:
         raise InputError(Problem(f"is not a readable Parquet table ({str(error).splitlines()[0]})", file)) from None
     header = tuple("" if name.startswith("__index_level_") else name.strip(PADDING) for name in frame.columns)
-    frame, rows = _trimmed(frame), pl.int_range(1, frame.height + 1, eager=True)
+    frame = _trimmed(frame)
     texts = [frame[name].unique() for name, kind in scan.collect_schema().items() if kind == pl.String]
-    return Cells(file, header, rows, frame, form, stored_text=pl.concat([pl.Series(dtype=pl.String), *texts]))
+    stored_text = pl.concat([pl.Series(dtype=pl.String), *texts])
+    return Cells(place_of(file), header, rows.cast(pl.Int64), frame, form, stored_text=stored_text)
 
 
 def _assemble(rows: Iterator[NumberedRow], file: Path, expected: set[str], form: FileForm) -> Cells:

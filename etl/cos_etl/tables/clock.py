@@ -40,6 +40,10 @@ class Clock:
         offset = self.zone.utcoffset(stamp.clock.replace(fold=int(repeated))) or timedelta()
         return stamp.clock - offset + self.utc_offset
 
+    def without_changes(self) -> "Clock":
+        """For frames, whose times are in standard time, like those of the frames that cosf gives."""
+        return Clock(timezone(self.utc_offset), self.utc_offset)
+
     def skips(self, stamp: Stamp) -> bool:
         """Whether the clocks jump over this time."""
         return self.standard(stamp, repeated=True) < self.standard(stamp)

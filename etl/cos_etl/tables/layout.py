@@ -24,6 +24,7 @@ HEADERS = {
     "hour": ("hour", "hour_ending", "hour_of_year", "period", "小时", "时"),
 }
 LAYOUTS = "time; date and hour; year, month, day and hour; month, day and hour; month and hour; month; or hour"
+UTC_HEADER = re.compile(r"(^|_)utc(_time.*)?$")
 HOUR = timedelta(hours=1)
 LEAP_YEAR, COMMON_YEAR = 2000, 2001
 
@@ -92,7 +93,7 @@ def calendar_parts(time: pl.Expr) -> list[pl.Expr]:
 
 def _stamped(cells: Cells, places: dict[str, int], source: SeriesSource, clock: Clock) -> Layout:
     at = places.get("time", places.get("date", 0))
-    if re.search(r"(^|_)utc(_time.*)?$", plain(cells.header[at])) and not source.time_zone:
+    if UTC_HEADER.search(plain(cells.header[at])) and not source.time_zone:
         clock = replace(clock, zone=timezone(timedelta()))
     if "time" in places and "date" in places and cells.text(at).str.contains(r"^(\d\d?:|1899-12-3)").all():
         # A workbook holds a time of day as a time on its first day.

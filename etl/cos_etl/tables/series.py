@@ -11,6 +11,7 @@ from cos_etl.errors import InputError, Problem
 from cos_etl.schema.settings import SeriesSource
 from cos_etl.tables.cells import Cells, read_cells
 from cos_etl.tables.clock import Clock, standard_offset, time_zone
+from cos_etl.tables.frame_files import is_frame
 from cos_etl.tables.layout import HEADERS, Layout, calendar_parts, column_of, place_columns, read_layout
 from cos_etl.tables.names import plain
 from cos_etl.tables.numbers import parse_numbers
@@ -27,6 +28,7 @@ class SeriesFile:
     first_year: int
     # Series name -> the columns that have it: one, unless the header repeats itself.
     columns: dict[str, list[int]]
+    name: str = ""
 
     @property
     def file(self) -> Path:
@@ -70,6 +72,8 @@ class SeriesFile:
 
 def open_series(source: SeriesSource, clock: Clock, first_year: int, name: str = "") -> SeriesFile:
     """Times and values are parsed only once they are asked for. A file's only series also answers to `name`."""
+    if is_frame(source.file):
+        clock = clock.without_changes()
     if source.time_zone:
         try:
             clock = replace(clock, zone=time_zone(source.time_zone))
@@ -88,7 +92,7 @@ def open_series(source: SeriesSource, clock: Clock, first_year: int, name: str =
                 columns.setdefault(header, []).append(at)
         if name and len(columns) == 1 and plain(name) not in map(plain, columns):
             columns[name] = next(iter(columns.values()))
-    return SeriesFile(source, cells, clock, first_year, columns)
+    return SeriesFile(source, cells, clock, first_year, columns, name)
 
 
 def hour_range(start: datetime, end: datetime) -> pl.Series:

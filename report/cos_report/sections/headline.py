@@ -1,9 +1,10 @@
 """The answer, in a few sentences and figures."""
 
 from cos_report.blocks import Notes, Section, Tile, Tiles
+from cos_report.charts.causes import CAUSES
 from cos_report.numbers import count, energy, mass, money_scale, number, percent
 from cos_report.results import Results
-from cos_report.sections.causes import CAUSES, by_cause
+from cos_report.sections.causes import by_cause
 
 _WORST_ZONE = """
     SELECT zone, sum(curtailed_wind_mwh + curtailed_solar_mwh) AS curtailed_mwh

@@ -47,14 +47,13 @@ def section(results: Results) -> Section | None:
     if with_chp := cities.filter(cities["chp_heat_mwh"] > 0)["city"].to_list():
         caption = "The shaded band is the range of the units that are on, at the heat that they make."
         charts.append(Chart("The power range of the city's CHP units", power_range, caption, "City", with_chp, 340))
-    price_unit = "t" if results.summary["objective"] == "co2" else results.currency
     table = {
         "City": cities["city"].to_list(),
         "Zone": cities["zone"].to_list(),
         "Peak, MW": [number(mw) for mw in cities["peak_heat_load_mw"]],
         "Heat load": [energy(mwh) for mwh in cities["heat_load_mwh"]],
         "From CHP": [percent(share) for share in cities["chp_heat_mwh"] / cities["heat_load_mwh"]],
-        f"Marginal value of heat, {price_unit} per MWh": [number(price) for price in cities["mean_heat_price"]],
+        f"Marginal value of heat, {results.price_unit} per MWh": [number(price) for price in cities["mean_heat_price"]],
     }
     return Section(
         "Heat and CHP",

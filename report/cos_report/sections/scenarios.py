@@ -5,9 +5,9 @@ import polars as pl
 
 from cos_report import comparison as columns
 from cos_report.blocks import Block, Chart, Notes, Section, Table
+from cos_report.charts.causes import stacked_causes
 from cos_report.numbers import number
 from cos_report.results import Results
-from cos_report.sections.causes import stacked_causes
 from cos_report.style import COLOURS, figure, rows_axis, rows_height
 from cos_studies.comparison import compare
 from cos_studies.published.scenarios import live_records

@@ -43,7 +43,7 @@ def section(results: Results) -> Section | None:
         direction = f"Flow from {hours['from_zone'][0]} to {hours['to_zone'][0]}, MW"
         return figure(curves, "Hours at or above", direction, hovermode="x unified", showlegend=True)
 
-    value_unit = "t" if results.summary["objective"] == "co2" else results.currency
+    value_unit = results.price_unit
     table = {
         "Tie": ties["tie"].to_list(),
         "From": ties["from_zone"].to_list(),

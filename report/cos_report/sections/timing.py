@@ -1,52 +1,19 @@
 """When wind and solar are curtailed, as a map of days and hours."""
 
 import plotly.graph_objects as go
-import polars as pl
 
 from cos_report.blocks import Chart, Section
+from cos_report.charts.timing import timing_chart
 from cos_report.results import Results
-from cos_report.style import SEQUENTIAL, figure
-from cos_report.timeline import rounded
-
-_CURTAILED = """
-    SELECT time, sum(curtailed_wind_mw + curtailed_solar_mw) AS curtailed_mw
-    FROM zone_hourly WHERE scenario = $scenario AND list_contains($zones, zone) GROUP BY time
-"""
-_DAY_MS = 86_400_000
+from cos_report.span import all_hours
 
 
 def section(results: Results) -> Section | None:
     if not results.has("curtailment_causes"):
         return None
-    first_day = results.summary["first_hour"].replace(hour=0)
-    every_hour = pl.datetime_range(first_day, results.summary["last_hour"].replace(hour=23), "1h", eager=True)
 
     def draw(choice: str) -> go.Figure:
-        curtailed = results.frame(_CURTAILED, zones=results.zones[choice])
-        hours = every_hour.to_frame("time").join(curtailed, on="time", how="left", maintain_order="left")
-        cells = go.Heatmap(
-            z=rounded(hours["curtailed_mw"]).to_numpy().reshape(-1, 24).T,
-            x0=str(first_day),
-            dx=_DAY_MS,
-            zmin=0,
-            zmax=max(*curtailed["curtailed_mw"], 1),
-            colorscale=SEQUENTIAL,
-            colorbar={
-                "title": {"text": "Curtailed, MW", "side": "right", "font": {"size": 13}},
-                "tickformat": ",",
-                "thickness": 14,
-                "outlinewidth": 0,
-            },
-            hoverongaps=False,
-            hovertemplate="%{x|%a %-d %b %Y}, %{y}:00<br>%{z:,} MW<extra></extra>",
-        )
-        return figure(
-            [cells],
-            y="Hour of the day",
-            xaxis={"type": "date", "showgrid": False, "ticks": "outside"},
-            yaxis={"dtick": 3, "showgrid": False, "zeroline": False},
-            plot_bgcolor="#d5dae0",
-        )
+        return timing_chart(results, results.zones[choice], all_hours(results))
 
     caption = "A column is a day, and darker is more. Hours that were not simulated are grey."
     return Section(

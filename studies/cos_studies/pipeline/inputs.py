@@ -43,7 +43,7 @@ class Inputs:
 def read_inputs(request: Request, folder: OutFolder, quiet_s: float = QUIET_S) -> Inputs:
     """Raises InputError, or StillWritingError."""
     started = time.time()
-    case = load_case(request.case, request.scenario, request.overrides)
+    case = load_case(request.case, request.scenario, request.overrides, frames_folder(folder))
     others = input_files(case.settings)
     stamp = _stamp(case.settings, case.files, folder)
     _refuse_unsettled([*case.files, *others], started, quiet_s)
@@ -65,7 +65,7 @@ def inputs_sha256(request: Request, folder: OutFolder, quiet_s: float = QUIET_S)
     """As `read_inputs`, but reads no table while the files stay untouched."""
     memo = _recall(_memo_file(request, folder))
     if memo:
-        settings = load_settings(request.case, request.scenario, request.overrides)
+        settings = load_settings(request.case, request.scenario, request.overrides, frames_folder(folder))
         if memo["stamp"] == _stamp(settings, map(Path, memo["case_files"]), folder):
             return memo["sha256"]
     return read_inputs(request, folder, quiet_s).sha256
@@ -82,6 +82,11 @@ def when_settled(read: Callable[[], Any], note: Callable[[str], None]) -> Any:
             if attempts == 2:
                 note(str(busy))
             time.sleep(QUIET_S)
+
+
+def frames_folder(folder: OutFolder) -> Path:
+    """Frames from Python are kept with the results that were made from them, so that any process can judge those."""
+    return folder.path.resolve() / "frames"
 
 
 def start_refit(folder: OutFolder) -> None:

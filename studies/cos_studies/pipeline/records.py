@@ -5,12 +5,14 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from cos_etl.case.locate import BLANK_CASE
 from cos_etl.errors import InputError
+from cos_etl.tables.frame_files import FRAME_NAME, is_frame
 from cos_sql.store.folder import OutFolder
 from cos_sql.store.provenance import Provenance, Status
 from cos_sql.store.publish import next_snapshot
 from cos_sql.store.reader import published
-from cos_studies.pipeline.inputs import Inputs, inputs_sha256, when_settled
+from cos_studies.pipeline.inputs import Inputs, frames_folder, inputs_sha256, when_settled
 from cos_studies.pipeline.request import Request, case_source
 from cos_studies.pipeline.versions import code_sha256, versions
 
@@ -62,19 +64,30 @@ def publish(
             draft.put(*new)
 
 
+def remove_unused_frames(folder: OutFolder) -> None:
+    """Call it during a turn at the folder, since a run in progress needs frames that no record names yet."""
+    overrides = [text for record in published(folder.path) for text in record.overrides]
+    used = {name[0] for text in overrides for name in FRAME_NAME.finditer(text)}
+    for file in frames_folder(folder).glob("*"):
+        if is_frame(file) and file.name not in used:
+            file.unlink()
+
+
 def _changed_statuses(
     folder: OutFolder, cases: Sequence[str], note: Callable[[str], None], skip: Collection[tuple[str, str]]
 ) -> list[tuple[Provenance, Status]]:
     """Judges what is published against the cases now in use. `skip` holds pairs of scenario and command.
 
     A result of another case stays only if the same request of the first of `cases` reads the very same content.
+    A case that is built in Python neither displaces another nor is displaced.
     """
     changes = []
     for record in published(folder.path):
         if record.status == "stale" or (record.scenario, record.command) in skip:
             continue
         request = Request.of(record)
-        request = request if request.case in cases else replace(request, case=cases[0])
+        if request.case not in cases and BLANK_CASE not in (request.case, cases[0]):
+            request = replace(request, case=cases[0])
         try:
             holds = when_settled(partial(inputs_sha256, request, folder), note) == record.inputs_sha256
         except InputError:

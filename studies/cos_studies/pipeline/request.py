@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Self
 
 from cos_etl.case.case import BASE_SCENARIO
-from cos_etl.case.locate import BUILTIN_FOLDER, case_folder
+from cos_etl.case.locate import BLANK_CASE, BLANK_FOLDER, BUILTIN_FOLDER, case_folder
 from cos_etl.errors import InputError
 from cos_sql.store.provenance import Provenance
 
@@ -36,6 +36,8 @@ class Request:
 def case_source(case: str | Path) -> str:
     """A name for the case that holds from any working directory, and for a built-in one across installations."""
     folder = case_folder(case)
+    if folder == BLANK_FOLDER:
+        return BLANK_CASE
     return folder.name if folder.parent == BUILTIN_FOLDER.resolve() else str(folder)
 
 

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from duckdb import DuckDBPyConnection
 
+from cos_etl.case.locate import BLANK_FOLDER
 from cos_etl.errors import InputError
 from cos_sql.store.folder import OutFolder
 from cos_sql.store.provenance import Provenance, read_provenance
@@ -34,4 +35,5 @@ def _has_changed(record: Provenance, folder: OutFolder) -> bool:
         return inputs_sha256(Request.of(record), folder, quiet_s=0) != record.inputs_sha256
     except (InputError, StillWritingError):
         # Results that were copied to a machine without their case are not thereby out of date.
-        return any(Path(file).exists() for file in record.input_files)
+        files = map(Path, record.input_files)
+        return any(file.exists() and file.parent != BLANK_FOLDER for file in files)

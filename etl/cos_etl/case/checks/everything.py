@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from cos_etl.case.checks import chp, doubts, grid, heat, links, units
 from cos_etl.case.checks.series import series_values
+from cos_etl.case.locate import BLANK_FOLDER
 from cos_etl.case.merge import Merged
 from cos_etl.case.series import Series
 from cos_etl.errors import Problem
@@ -14,7 +15,10 @@ def check_case(merged: Merged, tables: Tables, unread: set[str], series: dict[st
     """`unread` names the tables whose file could not be read, which nothing else is blamed for."""
     time = merged.settings.time
     if not tables["zones"] and "zones" not in unread:
-        yield Problem("has no zones; it needs a zones.csv with at least one row", merged.folder)
+        if merged.folder == BLANK_FOLDER:
+            yield Problem("The case has no zones; it needs a table `zones` with at least one row")
+        else:
+            yield Problem("has no zones; it needs a zones.csv with at least one row", merged.folder)
         unread = unread | {"zones"}
     findings: list[doubts.Finding] = [
         *links.duplicates(tables),

@@ -1,0 +1,1 @@
+"""Charts that both the report and Python's plots draw."""

@@ -1,0 +1,131 @@
+"""The causes of curtailment, as stacked bars."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import plotly.graph_objects as go
+import polars as pl
+
+from cos_report.numbers import energy_scale
+from cos_report.results import Results
+from cos_report.span import Span
+from cos_report.style import figure, fill, rows_axis
+
+
+class Cause(NamedTuple):
+    label: str
+    phrase: str
+    meaning: str
+    remedy: str
+    colour: str
+    pattern: str
+
+
+CAUSES = {
+    "chp_heat": Cause(
+        "Heat-bound CHP",
+        "CHP output that heating requires",
+        "Power that CHP units must make with their heat",
+        "Heat storage, electric boilers, heat pumps",
+        "#cc6677",
+        "",
+    ),
+    "must_run": Cause(
+        "Must-run output",
+        "must-run and fixed output",
+        "Fixed output, and the minimum of units that may not stop",
+        "Bringing these units under dispatch",
+        "#332288",
+        "",
+    ),
+    "minimum_output": Cause(
+        "Minimum output",
+        "the minimum output of running units",
+        "Units kept on by minimum times or start costs",
+        "Low-load retrofits, shorter minimum times",
+        "#ddcc77",
+        "",
+    ),
+    "reserve": Cause(
+        "Reserve",
+        "output kept on for reserve",
+        "Units that run to hold reserve",
+        "Reserve from batteries or hydro",
+        "#117733",
+        "/",
+    ),
+    "hydro_minimum": Cause(
+        "Hydro minimum",
+        "hydro that cannot turn down",
+        "The lowest output that the rivers and their rules allow",
+        "A wider band for hydro, pumped storage",
+        "#88ccee",
+        "",
+    ),
+    "ramping": Cause(
+        "Ramping", "slow ramping", "Units that cannot move fast enough", "Faster ramps, batteries", "#882255", "x"
+    ),
+    "ties": Cause(
+        "Tie limits",
+        "the limits and schedules of the ties",
+        "Another zone could use the power, or a schedule forces an import",
+        "Wider or more flexible ties",
+        "#44aa99",
+        ".",
+    ),
+    "surplus": Cause(
+        "Surplus",
+        "plain surplus",
+        "More than the load, even with all else stopped",
+        "Storage, exports, new load",
+        "#999933",
+        "\\",
+    ),
+    "economic": Cause(
+        "Economic",
+        "other output that is no dearer",
+        "Other output cost no more than wind and solar",
+        "A penalty on curtailment",
+        "#aa4499",
+        "-",
+    ),
+}
+
+_TOTALS = """
+    SELECT zone, date_trunc('month', time) AS month, cause, sum(curtailed_mwh) AS curtailed_mwh
+    FROM curtailment_causes WHERE scenario = $scenario AND time BETWEEN $first_hour AND $last_hour
+    GROUP BY ALL ORDER BY month, zone, cause
+"""
+
+
+def cause_totals(results: Results, span: Span) -> pl.DataFrame:
+    """By zone, month and cause."""
+    month = pl.col("month").dt.strftime("%b" if span.first_hour.year == span.last_hour.year else "%b %Y")
+    return results.frame(_TOTALS, **span._asdict()).with_columns(month)
+
+
+def causes_by_zone(results: Results, zones: Sequence[str], span: Span) -> go.Figure:
+    totals = cause_totals(results, span).filter(pl.col("zone").is_in(zones))
+    return stacked_causes(totals, "zone", [zone for zone in zones if zone in totals["zone"]])
+
+
+def causes_by_month(results: Results, zones: Sequence[str], span: Span) -> go.Figure:
+    totals = cause_totals(results, span)
+    months = totals["month"].unique(maintain_order=True).to_list()
+    return stacked_causes(totals.filter(pl.col("zone").is_in(zones)), "month", months, across=False)
+
+
+def stacked_causes(totals: pl.DataFrame, key: str, names: list[str], across: bool = True) -> go.Figure:
+    """A bar for each of `names`, which are values of the column `key`."""
+    heights = totals.group_by(key).agg(pl.sum("curtailed_mwh"))["curtailed_mwh"]
+    scale = energy_scale(max(heights, default=0))
+    bars = []
+    for name, cause in CAUSES.items():
+        sums = dict(totals.filter(cause=name).group_by(key).agg(pl.sum("curtailed_mwh") / scale.factor).rows())
+        if sums:
+            values = [round(sums.get(bar, 0), 4) for bar in names]
+            place = {"x": values, "y": names, "orientation": "h"} if across else {"x": names, "y": values}
+            bars.append(go.Bar(name=cause.label, marker=fill(cause.colour, cause.pattern), **place))
+    title = f"Curtailed, {scale.unit}"
+    axes: dict = {"x": title, "yaxis": rows_axis()} if across else {"y": title, "xaxis": {"type": "category"}}
+    return figure(bars, barmode="stack", showlegend=True, legend={"font": {"size": 12}}, **axes)
