@@ -56,7 +56,7 @@ def results_card(scenarios: Sequence[Results], out: Path, caveats: Sequence[str]
     planned = [results.scenario for results in scenarios if results not in simulated]
     blocks += [f"Planned, and not simulated: {', '.join(planned)}."] * bool(planned)
     title = scenarios[0].scenario if len(scenarios) == 1 else count(len(scenarios), "scenario")
-    return _card(f"Results of {title}", [*blocks, f"In {out}"])
+    return _card(f"Results of {title}", [*blocks, f"In {out}. The report, from .report(), has more."])
 
 
 def comparison_card(comparison: Comparison, caveats: Sequence[str]) -> str:
@@ -89,8 +89,10 @@ def _shortened(text: str) -> str:
 
 
 def _capacities(case: Case) -> Table:
-    """As the tables state them."""
-    zones, sites = case.tables["zones"]["zone"].to_list(), case.tables["sites"]
+    """Before `[scale]`, and at the last date where `capacity` gives some."""
+    zones, key = case.tables["zones"]["zone"].to_list(), ["zone", "technology"]
+    dated = case.tables["capacity"].unique(key, keep="last").select(*key, "capacity_mw")
+    sites = dated.vstack(case.tables["sites"].select(dated.columns).join(dated, on=key, how="anti"))
     kinds = {
         "Thermal": case.tables["units"].select("zone", "max_mw"),
         "Hydro": case.tables["hydro"].select("zone", "capacity_mw"),
@@ -100,11 +102,10 @@ def _capacities(case: Case) -> Table:
     }
     columns = {"Zone": zones}
     for kind, plants in kinds.items():
-        # Sites whose capacity changes over time only share out that of their zone.
-        if plants.height and not (kind in ("Wind", "Solar") and case.tables["capacity"].height):
+        if plants.height:
             by_zone = dict(plants.group_by("zone").sum().rows())
             columns[f"{kind}, MW"] = [number(by_zone.get(zone, 0)) for zone in zones]
-    return Table.of(columns)
+    return Table.of(columns, caption="Capacity in the tables")
 
 
 def _summaries(scenarios: Sequence[Results]) -> Table:

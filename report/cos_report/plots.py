@@ -16,6 +16,7 @@ from cos_report.span import Span, all_hours, chosen_week, greatest_days
 from cos_report.style import COLOURS, TEMPLATE, rows_height
 
 _HEIGHT_PX = 480
+_BARS_HEIGHT_PX = 320
 _CURTAILMENT = {
     "hour": ("Wind and solar curtailed", timing_chart),
     "month": ("Causes of curtailment", causes_by_month),
@@ -47,7 +48,9 @@ def curtailment_plot(
     if not drawn.data:
         drawn.add_annotation(text="Nothing is curtailed.", showarrow=False, xref="paper", yref="paper", x=0.5, y=0.5)
         drawn.update_layout(xaxis_visible=False, yaxis_visible=False)
-    return drawn.update_layout(height=max(_HEIGHT_PX, rows_height(len(zones)))) if by == "zone" else drawn
+    elif by == "zone":
+        drawn.update_layout(height=max(_BARS_HEIGHT_PX, rows_height(len(drawn.data[0].y))))
+    return drawn
 
 
 def _zones(results: Results, zone: str | None) -> list[str]:
@@ -84,4 +87,5 @@ def _finished(chart: go.Figure, title: str, results: Results, zones: list[str], 
     if drawn.layout.xaxis.rangeslider.visible:  # It has no more than the hours on show.
         drawn.update_xaxes(rangeslider_visible=False, range=list(map(str, span)))
     legend = {"orientation": "v", "x": 1.01, "y": 1, "yanchor": "top"}
-    return drawn.update_layout(template=TEMPLATE, title=heading, legend=legend, height=_HEIGHT_PX, margin={"t": 76})
+    drawn.layout.template = TEMPLATE  # An update would only merge it into Plotly's own.
+    return drawn.update_layout(title=heading, legend=legend, height=_HEIGHT_PX, margin={"t": 76})

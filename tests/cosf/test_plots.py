@@ -48,6 +48,17 @@ def test_many_zones_prices_are_a_range(tmp_path, quick_runs):
     assert results.plot_curtailment(by="zone").layout.annotations[0].text == "Nothing is curtailed."
 
 
+def test_a_spike_does_not_flatten_the_other_prices(tmp_path, quick_runs):
+    units = {"unit": ["a", "b"], "zone": ["A", "A"], "max_mw": [9, 9], "cost_per_mwh": [10, 900]}
+    tables = {"zones": [{"zone": "A", "load_series": "load"}], "units": units}
+    load = {"hour": range(24), "load": [5] * 23 + [12]}
+    case = cosf.build_case({"time": {"start": "2015-01-01", "end": "2015-01-02"}}, tables, load)
+    figure = cosf.run(case, tmp_path).plot_prices()
+    assert lines(figure) == {"A": [10] * 23 + [900]}
+    assert 10 < figure.layout.yaxis.range[1] < 12
+    assert "900 are off the scale" in figure.layout.annotations[0].text
+
+
 def test_curtailment_by_hour_month_and_zone(results):
     assert results.plot_curtailment().data[0].z.tolist() == [[60] * DAYS] * 12 + [[0] * DAYS] * 12
     assert sum(sum(bar.y) for bar in results.plot_curtailment(by="month").data) == pytest.approx(20.16, abs=1e-3)

@@ -80,14 +80,14 @@ def _cell(value: object) -> Any:
 
 def _toml(value: object) -> str:
     if isinstance(value, dict):
-        pairs = (
-            f"{name if name.isascii() and name.isidentifier() else _toml(name)}={_toml(item)}"
-            for name, item in value.items()
-        )
-        return f"{{{', '.join(pairs)}}}"
+        return "{" + ", ".join(f"{_toml_key(name)}={_toml(item)}" for name, item in value.items()) + "}"
     if isinstance(value, list):
         return f"[{', '.join(map(_toml, value))}]"
     return repr(value) if isinstance(value, float) else json.dumps(value, ensure_ascii=False).replace("\x7f", r"\u007f")
+
+
+def _toml_key(name: str) -> str:
+    return name if name.isascii() and name.isidentifier() else _toml(name)
 
 
 def _kept_as_text(key: str, text: str) -> str:
@@ -103,8 +103,5 @@ def _kept_as_text(key: str, text: str) -> str:
         return f'"{text}"' if text[0] == text[-1] in "\"'" else text
     for name in keys:
         read = read[name]
-    return (
-        _toml(text)
-        if type_at(Settings, keys) in (str, Path) and (str(read) != text or not isinstance(read, str | int | float))
-        else text
-    )
+    is_unchanged = isinstance(read, str | int | float) and str(read) == text
+    return _toml(text) if type_at(Settings, keys) in (str, Path) and not is_unchanged else text
