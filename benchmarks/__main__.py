@@ -10,6 +10,7 @@ from benchmarks.common import SHARED_DATA
 # Name, and whether it needs the third-party data.
 BENCHMARKS = {
     "year": False,
+    "small_run": False,
     "partition": False,
     "versus_pypsa": True,
     "versus_exact": False,

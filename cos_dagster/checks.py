@@ -1,10 +1,13 @@
 """Checks on a scenario's results. Only the audit can fail a run: the others are findings about the system studied."""
 
+from dataclasses import dataclass
+
 import dagster as dg
 
-from cos_dagster.assets import PUBLISHED_KEY, scenario_of
-from cos_dagster.metadata import preview, table_key
-from cos_dagster.partitions import SCENARIOS
+from cos_dagster.assets import scenario_of
+from cos_dagster.graph import PUBLISHED_KEY
+from cos_dagster.metadata import preview
+from cos_dagster.partitions import SCENARIOS, scenario_key
 from cos_studies.pipeline.scenario import Scenario
 from cos_studies.pipeline.study import Study
 
@@ -12,31 +15,61 @@ MISS_SHARE = 0.15
 _SHOWN_ROWS = 20
 
 
-def _passes_if_empty(scenario: Scenario, query: str, severity: dg.AssetCheckSeverity) -> dg.AssetCheckResult:
-    scenario.account()
-    with scenario.database.open() as database:
-        found = database.sql(query)
-        count, first = len(found), preview(found.columns, found.limit(_SHOWN_ROWS).fetchall())
-    metadata: dict = {"found": count, "first": first, "weather": scenario.weather.source}
-    return dg.AssetCheckResult(passed=count == 0, severity=severity, metadata=metadata)
+@dataclass(frozen=True)
+class Check:
+    """Passes if its query finds no row."""
+
+    name: str
+    description: str
+    query: str
+    fails_run: bool = False
+
+    def evaluate(self, scenario: Scenario) -> dg.AssetCheckEvaluation:
+        scenario.account()
+        with scenario.database.open() as database:
+            ((count,),) = database.execute(f"SELECT count(*) FROM ({self.query})").fetchall()
+            found = database.execute(f"{self.query} LIMIT {_SHOWN_ROWS}")
+            first = preview([column for column, *_ in found.description], found.fetchall())
+        return dg.AssetCheckEvaluation(
+            PUBLISHED_KEY,
+            self.name,
+            passed=count == 0,
+            metadata={"found": count, "first": first, "weather": scenario.weather.source},
+            severity=dg.AssetCheckSeverity.ERROR if self.fails_run else dg.AssetCheckSeverity.WARN,
+            blocking=self.fails_run,
+            partition=scenario_key(scenario.request.name),
+        )
+
+    def definition(self) -> dg.AssetChecksDefinition:
+        @dg.asset_check(
+            asset=PUBLISHED_KEY,
+            name=self.name,
+            description=self.description,
+            partitions_def=SCENARIOS,
+            blocking=self.fails_run,
+        )
+        def check(context: dg.AssetCheckExecutionContext, study: dg.ResourceParam[Study]) -> dg.AssetCheckResult:
+            found = self.evaluate(scenario_of(context, study))
+            return dg.AssetCheckResult(passed=found.passed, severity=found.severity, metadata=found.metadata)
+
+        return check
 
 
-@dg.asset_check(asset=PUBLISHED_KEY, partitions_def=SCENARIOS, blocking=True)
-def audit(context: dg.AssetCheckExecutionContext, study: dg.ResourceParam[Study]) -> dg.AssetCheckResult:
-    """Every constraint and the cost hold on the stored hours, by SQL that shares no code with the solver."""
-    return _passes_if_empty(scenario_of(context, study), "FROM public.audit_findings", dg.AssetCheckSeverity.ERROR)
-
-
-@dg.asset_check(asset=table_key("public.validation"), partitions_def=SCENARIOS)
-def near_statistics(context: dg.AssetCheckExecutionContext, study: dg.ResourceParam[Study]) -> dg.AssetCheckResult:
-    """Each result is within 15% of its published statistic. A miss is a warning."""
-    misses = (
-        f"FROM public.validation WHERE abs(relative_error) > {MISS_SHARE} ORDER BY role DESC, quantity, zone, period"
-    )
-    return _passes_if_empty(scenario_of(context, study), misses, dg.AssetCheckSeverity.WARN)
-
-
-@dg.asset_check(asset=table_key("public.shortfalls"), partitions_def=SCENARIOS)
-def no_shortfall(context: dg.AssetCheckExecutionContext, study: dg.ResourceParam[Study]) -> dg.AssetCheckResult:
-    """Power, heat and reserve were met in every hour. A shortfall is a warning."""
-    return _passes_if_empty(scenario_of(context, study), "FROM public.shortfalls", dg.AssetCheckSeverity.WARN)
+CHECKS = (
+    Check(
+        "audit",
+        "Every constraint and the cost hold on the stored hours, by SQL that shares no code with the solver.",
+        "FROM public.audit_findings",
+        fails_run=True,
+    ),
+    Check(
+        "near_statistics",
+        f"Each result is within {MISS_SHARE:.0%} of its published statistic. A miss is a warning.",
+        f"FROM public.validation WHERE abs(relative_error) > {MISS_SHARE} ORDER BY role DESC, quantity, zone, period",
+    ),
+    Check(
+        "no_shortfall",
+        "Power, heat and reserve were met in every hour. A shortfall is a warning.",
+        "FROM public.shortfalls",
+    ),
+)

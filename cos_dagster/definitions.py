@@ -8,7 +8,6 @@ from cos_dagster.resources import Deployment, study_resource
 
 
 def build_definitions(deployment: Deployment) -> dg.Definitions:
-    """An asset or job that is added here, and not in `jobs`, shows in the UI without slowing `cosf run`."""
     return dg.Definitions(
         assets=[*jobs.ASSETS, report_asset(deployment)],
         asset_checks=jobs.CHECKS,

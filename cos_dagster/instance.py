@@ -1,15 +1,14 @@
 """The Dagster instance in an output folder, which `cosf run` and `cosf ui` share."""
 
-import glob
 import shutil
 import socket
 from contextlib import suppress
 
 import psutil
+import yaml
 from dagster import DagsterInstance, DagsterRun, DagsterRunStatus, RunsFilter
-from dagster_shared.yaml_utils import load_yaml_from_globs
 
-from cos_dagster.event_log import EventLog
+from cos_dagster.private_api import NO_OUTPUT_CAPTURE
 from cos_sql.store.folder import OutFolder, write_atomically
 
 PROCESS_TAG = "cosf/process"
@@ -25,9 +24,6 @@ nux:
   enabled: false
 python_logs:
   python_log_level: INFO
-compute_logs:
-  module: dagster._core.storage.noop_compute_log_manager
-  class: NoOpComputeLogManager
 retention:
   sensor:
     purge_after_days:
@@ -38,11 +34,6 @@ retention:
 def open_instance(folder: OutFolder) -> DagsterInstance:
     folder.refuse_in_path(r"\?|%[0-9A-Fa-f]{2}")  # Dagster gives SQLAlchemy the path in a URL, unescaped.
     home = folder.dagster_home.resolve()
-    event_log = {
-        "module": EventLog.__module__,
-        "class": EventLog.__name__,
-        "config": {"base_dir": str(home / "history" / "runs")},
-    }
     with folder.lock("dagster"):
         # A set-up that was cut short would leave half a schema, which Dagster does not mend.
         unfinished = home.with_suffix(".unfinished")
@@ -52,17 +43,15 @@ def open_instance(folder: OutFolder) -> DagsterInstance:
             unfinished.touch()
         if not (home / "dagster.yaml").exists():
             write_atomically(home / "dagster.yaml", _CONFIG)
-        config = read_config(str(home / "dagster.yaml"))
-        if "storage" not in config:
-            config.setdefault("event_log_storage", event_log)
+        config = {"compute_logs": NO_OUTPUT_CAPTURE} | read_config(folder)
         instance = DagsterInstance.local_temp(str(home), overrides=config)
         unfinished.unlink(missing_ok=True)
     return instance
 
 
-def read_config(file: str) -> dict:
+def read_config(folder: OutFolder) -> dict:
     """Dagster takes the path for a glob. Under a folder named `a [b]` it would find nothing, and turn telemetry on."""
-    return dict(load_yaml_from_globs(glob.escape(file)) or {})
+    return yaml.safe_load((folder.dagster_home / "dagster.yaml").read_text(encoding="utf-8")) or {}
 
 
 def this_process() -> str:

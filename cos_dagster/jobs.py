@@ -5,7 +5,7 @@ import dagster as dg
 from cos_dagster import assets, checks
 
 ASSETS = [assets.prepare, assets.months, assets.seams, assets.account, assets.results]
-CHECKS = [checks.audit, checks.near_statistics, checks.no_shortfall]
+CHECKS = [check.definition() for check in checks.CHECKS]
 
 PREPARE = dg.define_asset_job("prepare_inputs", [assets.prepare], description="From the case's files to core tables.")
 SOLVE = dg.define_asset_job("solve_months", [assets.months, assets.seams], description="Months and their seams.")

@@ -1,55 +1,80 @@
 """What the UI shows beside each asset."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import dagster as dg
-from duckdb import DuckDBPyConnection
 
+from cos_dagster.graph import Stage
 from cos_solver.schedule import Schedule
-from cos_sql.catalog import Model, models
-from cos_sql.lineage import column_lineage
+from cos_sql.store.snapshots import current_snapshot
+from cos_studies.pipeline.scenario import Scenario
+from cos_studies.pipeline.simulation import Solved
+from cos_studies.pipeline.study import Study
 
-_PREVIEW_ROWS = 5
-# Slow to trace, and the same for every scenario.
-_lineages: dict[str, dg.TableColumnLineage] = {}
+Metadata = dict[str, Any]
 
-
-def table_key(table: str) -> dg.AssetKey:
-    return dg.AssetKey(table.split("."))
-
-
-def table_metadata(database: DuckDBPyConnection, table: str) -> dict[str, Any]:
-    relation = database.table(table)
-    model = models().get(table)
-    comments = model.column_comments if model else {}
-    columns = [
-        dg.TableColumn(name, str(kind), comments.get(name))
-        for name, kind in zip(relation.columns, relation.types, strict=True)
-    ]
-    metadata: dict[str, Any] = {"dagster/column_schema": dg.TableSchema(columns)}
-    # To look into a working view is to do its work again.
-    if not model or model.kind == "TABLE" or table.startswith("public."):
-        first_rows = database.execute(f"SELECT COLUMNS(*)::VARCHAR FROM {table} LIMIT {_PREVIEW_ROWS}").fetchall()
-        metadata |= {"dagster/row_count": len(relation), "preview": preview(relation.columns, first_rows)}
-    if model:
-        metadata["dagster/column_lineage"] = _lineage(model, database)
-    return metadata
+_PREVIEW_ROWS = 10
+_KEY_FIGURES = ("hours", "total_cost", "co2_t", "curtailed_mwh", "max_gap", "rollbacks", "unserved_mwh")
 
 
-def _lineage(model: Model, database: DuckDBPyConnection) -> dg.TableColumnLineage:
-    if model.name not in _lineages:
-        _lineages[model.name] = dg.TableColumnLineage(
-            {
-                column: [dg.TableColumnDep(table_key(source), name) for source, name in sources]
-                for column, sources in column_lineage(model, database).items()
-            }
+def stage_metadata(scenario: Scenario, stages: Sequence[Stage]) -> dict[dg.AssetKey, Metadata]:
+    """A view has no count of rows, as to count them is to do its work again."""
+    found = {}
+    with scenario.database.open() as database:
+        rows = dict(
+            database.execute("SELECT schema_name || '.' || table_name, estimated_size FROM duckdb_tables()").fetchall()
         )
-    return _lineages[model.name]
+        for stage in stages:
+            first = database.execute(f"FROM ({stage.preview}) ORDER BY ALL LIMIT {_PREVIEW_ROWS}")
+            found[stage.key] = {
+                "dagster/row_count": sum(rows.get(table, 0) for table in stage.tables),
+                "preview": preview([column for column, *_ in first.description], first.fetchall()),
+                "tables": preview(("table", "rows"), [(table, rows.get(table, "a view")) for table in stage.tables]),
+                "weather": scenario.weather.source,
+            }
+    return found
 
 
-def schedule_metadata(schedule: Schedule, month: str) -> dict[str, Any]:
+def months_metadata(scenario: Scenario, months: Sequence[str]) -> Iterator[tuple[str, Metadata]]:
+    """Solves the months, and gives each as it is done."""
+    for solved in scenario.simulation.months_as_solved(months):
+        yield solved.month, _solved_metadata(scenario, solved)
+
+
+def seams_metadata(scenario: Scenario, months: Sequence[str]) -> Iterator[tuple[str, Metadata]]:
+    """Likewise for the seam before each."""
+    without = dict.fromkeys(months)
+    for solved in scenario.simulation.seams_as_solved(months):
+        del without[solved.month]
+        yield solved.month, _solved_metadata(scenario, solved)
+    for month in without:
+        yield month, {"weather": scenario.weather.source, "seam": "None: no month before it was solved apart from it."}
+
+
+def publish_with_metadata(study: Study, scenario: Scenario) -> Metadata:
+    scenario.account()
+    (values,) = scenario.query(f"SELECT {', '.join(f'{name}::DOUBLE' for name in _KEY_FIGURES)} FROM public.summary")
+    record = study.publish(scenario)
+    return {
+        **dict(zip(_KEY_FIGURES, values, strict=True)),
+        "weather": record.weather_source,
+        "months": ", ".join(record.months),
+        "notes": " ".join(record.notes),
+        "snapshot": dg.MetadataValue.path(str(current_snapshot(study.folder))),
+    }
+
+
+def _solved_metadata(scenario: Scenario, solved: Solved) -> Metadata:
+    return _schedule_metadata(solved.schedule, solved.month) | {
+        "weather": scenario.weather.source,
+        "key": solved.key,
+        "reused": not scenario.dispatcher.was_solved_now(solved.key),
+    }
+
+
+def _schedule_metadata(schedule: Schedule, month: str) -> Metadata:
     """Of the hours that fall in the month, since without partitioning a schedule has several."""
     in_month = schedule.time.astype("datetime64[M]").astype(str) == month
     windows = [window for window in schedule.windows if window.kind != "warm-up" and f"{window.start:%Y-%m}" == month]
@@ -74,4 +99,6 @@ def preview(columns: Sequence[str], rows: Sequence[Sequence[object]]) -> dg.Meta
 
 def _plain(value: object) -> str:
     """A name must not be read as Markdown."""
+    if isinstance(value, float):
+        value = f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
     return re.sub(r"([^\w\s])", r"\\\1", " ".join(str("" if value is None else value).split()))

@@ -4,7 +4,8 @@ from functools import partial
 
 import dagster as dg
 
-from cos_dagster.runs import run_scenarios
+from cos_dagster.instance import WHOLE_UPDATE_TAG
+from cos_dagster.recording import run_in_step
 from cos_etl.case.case import BASE_SCENARIO
 from cos_studies.pipeline.request import Request
 from cos_studies.pipeline.study import Study
@@ -27,7 +28,7 @@ def search_capacities(context: dg.OpExecutionContext, config: PlanConfig, study:
     if config.search not in list(Search):
         raise dg.Failure(f"There is no search {config.search!r}. Choose from {', '.join(Search)}.")
     request = Request(study.cases[0], config.scenario, tuple(config.overrides), config.months)
-    outcome = make_plan(study, request, [config.search], partial(run_scenarios, host=context.instance))
+    outcome = make_plan(study, request, [config.search], partial(run_in_step, context))
     problem, best = outcome.findings.posed.problem, outcome.findings.best
     metadata = {f"{each.name}, MW": size_mw for each, size_mw in zip(problem.capacities, best.mix, strict=True)}
     context.log_event(
@@ -45,7 +46,7 @@ def search_capacities(context: dg.OpExecutionContext, config: PlanConfig, study:
     require_sound([outcome.best_run])
 
 
-@dg.job
+@dg.job(tags={WHOLE_UPDATE_TAG: "true"})
 def plan() -> None:
     """What `cosf plan` does: searches the case's `[plan]`, and publishes the best mix."""
     search_capacities()

@@ -2,7 +2,7 @@
 
 import dagster as dg
 
-from cos_dagster.assets import PUBLISHED_KEY
+from cos_dagster.graph import PUBLISHED_KEY
 from cos_dagster.resources import Deployment
 
 

@@ -6,12 +6,12 @@ from functools import partial
 
 import dagster as dg
 
-from cos_dagster.assets import MONTHS_KEY, PUBLISHED_KEY, SEAMS_KEY
+from cos_dagster.graph import MONTHS_KEY, PUBLISHED_KEY, SEAMS_KEY
 from cos_dagster.instance import INTERRUPTED_TAG, WHOLE_UPDATE_TAG, fail_dead_runs
 from cos_dagster.jobs import PUBLISH
 from cos_dagster.partitions import add_partitions, declared, months_by_scenario, scenario_key
+from cos_dagster.recording import run_in_step
 from cos_dagster.resources import Deployment
-from cos_dagster.runs import run_scenarios
 from cos_etl.case.case import BASE_SCENARIO
 from cos_etl.case.load import load_settings
 from cos_etl.errors import InputError
@@ -35,10 +35,10 @@ def bring_scenarios_up_to_date(
     context: dg.OpExecutionContext, config: Scenarios, study: dg.ResourceParam[Study]
 ) -> None:
     requests = [last_request(study.folder, study.cases[0], name) for name in config.names]
-    require_sound(update(study, requests, partial(run_scenarios, host=context.instance)))
+    require_sound(update(study, requests, partial(run_in_step, context)))
 
 
-@dg.job
+@dg.job(tags={WHOLE_UPDATE_TAG: "true"})
 def refresh() -> None:
     """What `cosf run` does: everything that is out of date, through to results.duckdb."""
     bring_scenarios_up_to_date()

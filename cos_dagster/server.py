@@ -1,5 +1,7 @@
 """Starts and stops Dagster's web server and daemon."""
 
+import _thread
+import glob
 import logging
 import os
 import runpy
@@ -10,17 +12,19 @@ import sys
 import threading
 import time
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
+import yaml
 from dagster import SupersessionWarning
-from dagster._core.instance import config as instance_config
-from dagster_shared.ipc import send_interrupt
 from filelock import Timeout
 
 from cos_dagster.instance import fail_dead_runs, open_instance, read_config
 from cos_dagster.partitions import add_partitions, declared
 from cos_dagster.resources import Deployment
-from cos_sql.store.folder import write_atomically
+from cos_sql.store.folder import OutFolder, write_atomically
 from cos_studies.errors import RunError
 
 _USUAL_PORTS = range(3000, 3100)
@@ -42,9 +46,27 @@ def serve(deployment: Deployment, host: str, port: int | None, tell: Callable[[s
             add_partitions(instance, *partitions)
         workspace = folder.dagster_home / "workspace.yaml"
         write_atomically(workspace, _WORKSPACE)
-        environment = {**os.environ, **deployment.as_environment(), "DAGSTER_HOME": str(folder.dagster_home)}
-        tell(f"Starting the UI at http://{host}:{port}. Stop it with Ctrl-C.")
-        _run_dagster(["dev", "--workspace", str(workspace), "--host", host, "--port", str(port)], environment, tell)
+        with _readable_home(folder) as home:
+            environment = {**os.environ, **deployment.as_environment(), "DAGSTER_HOME": str(home)}
+            tell(f"Starting the UI at http://{host}:{port}. Stop it with Ctrl-C.")
+            _run_dagster(["dev", "--workspace", str(workspace), "--host", host, "--port", str(port)], environment, tell)
+
+
+@contextmanager
+def _readable_home(folder: OutFolder) -> Iterator[Path]:
+    """Where Dagster would take the path for a glob and miss its settings, a copy of them that points back to it."""
+    home = folder.dagster_home
+    if glob.escape(str(home)) == str(home):
+        yield home
+        return
+    config = read_config(folder)
+    if not any(key in config for key in ("storage", "run_storage", "event_log_storage", "schedule_storage")):
+        config["storage"] = {"sqlite": {"base_dir": str(home)}}
+    with TemporaryDirectory(prefix="cosf-") as stand_in:
+        if glob.escape(stand_in) != stand_in:
+            raise RunError(f"Dagster cannot read its settings in {home} or {stand_in}. Give an --out without `[`.")
+        Path(stand_in, "dagster.yaml").write_text(yaml.safe_dump(config), encoding="utf-8")
+        yield Path(stand_in)
 
 
 def _run_dagster(arguments: list[str], environment: dict[str, str], tell: Callable[[str], None]) -> None:
@@ -67,7 +89,10 @@ def _be_dagster() -> None:
 
     def interrupt_at_end_of_input() -> None:
         os.read(0, 1)
-        send_interrupt()
+        if os.name == "nt":
+            _thread.interrupt_main()
+        else:  # A real signal also ends a blocking call.
+            os.kill(os.getpid(), signal.SIGINT)
 
     signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Thread(target=interrupt_at_end_of_input, daemon=True).start()
@@ -75,8 +100,6 @@ def _be_dagster() -> None:
     warnings.filterwarnings("ignore", category=SupersessionWarning)
     # A clone has a dagster.yaml for plain `dagster dev`, and it is right that this one is not used.
     logging.getLogger("dagster").addFilter(lambda record: "in the current folder" not in record.getMessage())
-    # This process reads dagster.yaml, and hands it on to the web server and the daemon.
-    instance_config.load_yaml_from_globs = read_config  # type: ignore[assignment]
     runpy.run_module("dagster", run_name="__main__")
 
 

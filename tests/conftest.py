@@ -48,4 +48,4 @@ def quick_runs(monkeypatch):
             yield scenario
 
     monkeypatch.setattr("cos_dagster.runs.run_scenarios", run_scenarios)
-    monkeypatch.setattr("cos_studies.pipeline.study.open_executor", lambda *options: ThreadPoolExecutor(1))
+    monkeypatch.setattr("cos_studies.pipeline.study.open_executor", lambda *_, **__: ThreadPoolExecutor(1))

@@ -3,6 +3,7 @@
 import atexit
 import gc
 import io
+import os
 import pkgutil
 import re
 import signal
@@ -91,6 +92,8 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")
     # A service manager's SIGTERM ends a command as tidily as Ctrl-C.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # NumPy and SciPy would each start threads that spin for a while, and no matrix here is large enough for them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # The libraries load a million lasting objects. Searching them for garbage costs a second, and another at exit.
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)

@@ -9,14 +9,18 @@ from graphlib import TopologicalSorter
 from itertools import takewhile
 from pathlib import Path
 from typing import Literal
+from weakref import WeakSet
 
-import sqlglot
 from duckdb import DuckDBPyConnection
-from sqlglot import exp
+
+from cos_sql import outline
 
 MODELS_FOLDER = Path(__file__).parent / "models"
 SCHEMAS = ("raw", "core", "result", "audit", "public")
 MACROS = (Path(__file__).parent / "macros.sql").read_text(encoding="utf-8")
+
+# A rollback would undo them, but a transaction that fails here ends with its connection.
+_WITH_MACROS: WeakSet[DuckDBPyConnection] = WeakSet()
 
 
 @dataclass(frozen=True)
@@ -26,15 +30,8 @@ class Model:
     kind: Literal["TABLE", "VIEW"] = "TABLE"
 
     @cached_property
-    def query(self) -> exp.Query:
-        query = sqlglot.parse_one(self.sql, dialect="duckdb")
-        assert isinstance(query, exp.Query), f"{self.name} is not a SELECT"
-        return query
-
-    @cached_property
     def reads(self) -> tuple[str, ...]:
-        tables = self.query.find_all(exp.Table)
-        return tuple(sorted({f"{table.db}.{table.name}" for table in tables if table.db in SCHEMAS}))
+        return outline.tables_read(self.sql, SCHEMAS)
 
     @property
     def description(self) -> str:
@@ -44,27 +41,14 @@ class Model:
 
     @cached_property
     def column_comments(self) -> dict[str, str]:
-        """The comment that follows each column of the outermost SELECT, where there is one."""
-        comments = {
-            column.alias_or_name: " ".join(text.strip() for node in column.walk() for text in node.comments or ())
-            for column in self.query.selects
-        }
-        return {column: comment for column, comment in comments.items() if comment}
+        return outline.column_comments(self.sql)
 
     def build(self, database: DuckDBPyConnection) -> None:
-        _define_macros(database)
+        if database not in _WITH_MACROS:
+            database.execute(MACROS)
+            _WITH_MACROS.add(database)
         database.execute(f"CREATE SCHEMA IF NOT EXISTS {self.name.partition('.')[0]}")
         database.execute(f"CREATE OR REPLACE {self.kind} {self.name} AS\n{self.sql}")
-        comments = {f"{self.kind} {self.name}": self.description}
-        comments |= {f'COLUMN {self.name}."{column}"': text for column, text in self.column_comments.items()}
-        quoted = {target: exp.Literal.string(text).sql("duckdb") for target, text in comments.items()}
-        database.execute(";".join(f"COMMENT ON {target} IS {text}" for target, text in quoted.items()))
-
-
-def _define_macros(database: DuckDBPyConnection) -> None:
-    """Once for each connection. The marker is temporary like the macros, so it is lost whenever they are."""
-    if not database.execute("FROM duckdb_sequences() WHERE sequence_name = 'macros_defined'").fetchall():
-        database.execute(f"{MACROS}CREATE TEMP SEQUENCE macros_defined")
 
 
 @cache

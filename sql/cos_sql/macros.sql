@@ -1,4 +1,4 @@
--- Macros that every model may use. They take columns, never tables, so column lineage sees through them.
+-- Macros that every model may use. They take columns, never tables, as a model must name all that it reads.
 
 -- A sum of whole millionths, 0 for no rows. A sum of doubles would depend on the order in which threads finish.
 CREATE OR REPLACE TEMP MACRO exact_sum(amount) AS coalesce(sum((amount * 1e6)::BIGINT)::DOUBLE / 1e6, 0);

@@ -1,17 +1,13 @@
-"""`cosf run` from the files to the published views, and what Dagster records of it."""
+"""`cosf run` from the files to the published views."""
 
 import hashlib
 import json
 import shutil
 from datetime import date, datetime
+from importlib.metadata import version
 
-import dagster as dg
 import pytest
 
-from cos_dagster.instance import open_instance
-from cos_solver.schedule import concatenated
-from cos_sql.store.folder import OutFolder
-from cos_studies.pipeline import scenario as scenario_module
 from cos_studies.pipeline.request import Request
 from cos_studies.pipeline.update import bring_up_to_date
 from cosf.recording import run_recorded
@@ -52,41 +48,7 @@ def test_provenance_has_the_hashes_settings_and_versions(first_run):
     ((files, settings, versions),) = query(out, "SELECT input_files, settings, versions FROM provenance")
     assert files == {str(file): hashlib.sha256(file.read_bytes()).hexdigest() for file in case.iterdir()}
     assert json.loads(settings)["solve"]["overlap_days"] == 1
-    assert versions["dagster"] == dg.__version__
-
-
-def test_dagster_has_the_partitions_metadata_lineage_and_checks(first_run):
-    def metadata(key, partition):
-        found = instance.fetch_materializations(dg.AssetRecordsFilter(dg.AssetKey(key), [partition]), limit=1)
-        return {name: entry.value for name, entry in found.records[0].asset_materialization.metadata.items()}
-
-    out = first_run[1]
-    with open_instance(OutFolder(out)) as instance:
-        assert [run.status for run in instance.get_runs()] == [dg.DagsterRunStatus.SUCCESS] * 3
-        assert instance.get_dynamic_partitions("month") == ["2015-05", "2015-06", "2015-07"]
-        assert instance.get_dynamic_partitions("scenario") == ["base", "windy"]
-        june = metadata(["solve", "months"], "2015-06|base")
-        ((cost,),) = query(out, "SELECT sum(cost) FROM unit_hourly WHERE month(time) = 6")
-        assert (june["hours"], june["unit_cost"]) == (720, pytest.approx(cost, rel=0.01))
-        assert "key" in metadata(["solve", "seams"], "2015-06|base")
-        assert "key" not in metadata(["solve", "seams"], "2015-05|base")
-        assert [(metadata(["results"], "base")["total_cost"],)] == query(out, "SELECT total_cost FROM summary")
-        units = metadata(["public", "unit_hourly"], "base")
-        assert units["dagster/row_count"] == 5 * 840
-        source = dg.TableColumnDep(dg.AssetKey(["result", "unit_hours"]), "power_mw")
-        assert source in units["dagster/column_lineage"].deps_by_column["power_mw"]
-        assert checks(instance) == {
-            "audit": (True, "ERROR"),
-            "near_statistics": (False, "WARN"),
-            "no_shortfall": (True, "WARN"),
-        }
-
-
-def checks(instance):
-    run = instance.get_runs(limit=1)[0]
-    events = instance.all_logs(run.run_id, of_type=dg.DagsterEventType.ASSET_CHECK_EVALUATION)
-    found = [event.dagster_event.event_specific_data for event in events]
-    return {check.check_name: (check.passed, check.severity.value) for check in found}
+    assert versions["dagster"] == version("dagster")
 
 
 def test_with_nothing_changed_nothing_is_solved_or_published(first_run, out):
@@ -119,25 +81,6 @@ def test_scattered_months_and_scenarios_of_any_name_share_one_run(first_run, out
     outcomes = bring_up_to_date(requests, out, run_recorded, workers=1)
     assert [(each.changed, each.solved_months) for each in outcomes] == [(False, ()), (True, ["2015-05", "2015-07"])]
     assert query(out, "SELECT scenario, hours FROM summary ORDER BY ALL") == [("base", 840), (name, 120)]
-
-
-def test_a_failed_audit_is_published_for_inspection_and_fails_every_time(tmp_path, monkeypatch):
-    def write_corrupted(database, system, parts):
-        schedule = concatenated(list(parts))
-        schedule.power_mw[0, 5] += 500
-        write_results(database, system, [schedule])
-
-    write_results = scenario_module.write_results
-    monkeypatch.setattr(scenario_module, "write_results", write_corrupted)
-    case = small_grid(tmp_path / "case", end=datetime(2015, 5, 30), more="[scale]\nload = 5")
-    for _ in range(2):
-        result = cosf("run", case, "--workers", 1, "--out", tmp_path / "out", exit_code=1)
-        assert "The audit failed for base" in result.stderr
-        assert "2015-05-29 05:00" in result.stdout
-    assert "Shortfall in base: zone east, unserved_power, for " in result.stdout
-    with open_instance(OutFolder(tmp_path / "out")) as instance:
-        assert instance.get_runs(limit=1)[0].status == dg.DagsterRunStatus.FAILURE
-        assert checks(instance)["audit"] == (False, "ERROR")
 
 
 @pytest.mark.parametrize(

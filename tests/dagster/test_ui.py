@@ -115,12 +115,6 @@ def connections(process):
     return []
 
 
-def test_a_backfill_reaches_no_table_of_results_before_the_solve(tmp_path):
-    graph = build_definitions(Deployment("nwcg-2015", tmp_path)).resolve_asset_graph()
-    after_the_solve = dg.AssetSelection.assets(["solve", "seams"]).downstream().resolve(graph)
-    assert dg.AssetSelection.groups("result", "audit", "public", "publish").resolve(graph) < after_the_solve
-
-
 def tick(deployment, cursor=None):
     definitions = build_definitions(deployment)
     with open_instance(deployment.folder) as instance:

@@ -1,18 +1,14 @@
+import json
+
+import duckdb
 import pytest
 
-from cos_sql.catalog import models, models_in_order
-from cos_sql.lineage import column_lineage
+from cos_sql import outline
+from cos_sql.catalog import SCHEMAS, Model, models, models_in_order
 from cos_sql.results import RESULT_TABLES
+from cos_sql.side_by_side import build_side_by_side
 from cos_sql.system import SYSTEM_READS
 from cos_studies.pipeline.prepare import input_nodes, output_nodes
-
-# Labels that are written in the SQL, and counts of rows.
-COLUMNS_WITHOUT_SOURCE = {
-    *("core.input_problems.source_column", "audit.coverage.item", "public.audit_findings.family"),
-    *("public.curtailment_causes.cause", "public.fuel_use.burnt_by", "public.shortfalls.constraint_name"),
-    *("public.summary.audit_violations", "public.units.starts", "public.zone_monthly.hours"),
-    "core.zone_islands.zone_count",
-}
 
 
 def test_every_table_is_made_once_and_before_it_is_read():
@@ -30,25 +26,48 @@ def test_every_model_is_described():
 
 
 @pytest.mark.parametrize("model", models_in_order("public"), ids=lambda model: model.name)
-def test_every_public_column_has_its_comment_in_the_database(worked_example, model):
-    query = "SELECT column_name, comment FROM duckdb_columns() WHERE schema_name || '.' || table_name = ?"
-    assert dict(worked_example.execute(query, [model.name]).fetchall()) == model.column_comments
+def test_every_public_column_has_a_comment(worked_example, model):
+    assert list(model.column_comments) == worked_example.table(model.name).columns
 
 
-def test_lineage_follows_a_column_through_joins_and_macros(worked_example):
-    assert column_lineage(models()["core.tie_hours"], worked_example)["forward_mw"] == [
-        ("raw.series", "value"),
-        ("raw.ties", "forward_mw"),
-    ]
-    assert column_lineage(models()["public.summary"], worked_example)["total_cost"] == [("public.zone_hourly", "cost")]
+def test_each_model_reads_what_duckdbs_own_parser_finds(worked_example):
+    def note_table(node):
+        if node.get("type") == "BASE_TABLE" and node["schema_name"] in SCHEMAS:
+            found.add(f"{node['schema_name']}.{node['table_name']}")
+
+    for model in models().values():
+        found = set()
+        ((tree,),) = worked_example.execute("SELECT json_serialize_sql(?)", [model.sql]).fetchall()
+        json.loads(tree, object_hook=note_table)
+        assert set(model.reads) == found, model.name
 
 
-def test_every_column_has_a_lineage_that_names_real_columns(worked_example):
-    query = "SELECT schema_name || '.' || table_name, column_name FROM duckdb_columns()"
-    existing = set(worked_example.execute(query).fetchall())
-    without_source = set()
-    for name, model in models().items():
-        for column, sources in column_lineage(model, worked_example).items():
-            assert {(name, column), *sources} <= existing
-            without_source |= set() if sources else {f"{name}.{column}"}
-    assert without_source == COLUMNS_WITHOUT_SOURCE
+def test_strings_comments_and_inner_selects_do_not_mislead_the_outline():
+    sql = """
+        -- From raw.nothing.
+        WITH inner_rows AS (SELECT a, b -- Not outermost.
+            FROM raw."one")
+        SELECT
+            inner_rows.a, -- It's a, from core.nothing.
+            -- A remark on the next line.
+            (SELECT max(c) FROM core.two WHERE d = '-- ) public.nothing')
+                AS "the most", -- The most.
+            a IS DISTINCT FROM b AS differs -- Whether they differ.
+        FROM inner_rows -- Not a column.
+    """
+    assert outline.tables_read(sql, SCHEMAS) == ("core.two", "raw.one")
+    assert outline.column_comments(sql) == {
+        "a": "It's a, from core.nothing.",
+        "the most": "The most.",
+        "differs": "Whether they differ.",
+    }
+
+
+def test_models_side_by_side_wait_for_what_they_read_and_pass_on_errors():
+    first = Model("result.first", "SELECT exact_sum(range) AS total FROM range(100000)")
+    second = Model("public.second", "SELECT total + 1 FROM result.first")
+    with duckdb.connect() as database:
+        build_side_by_side(database, [second, first])
+        assert database.execute("FROM public.second").fetchall() == [(4_999_950_001,)]
+        with pytest.raises(duckdb.BinderException, match="missing"):
+            build_side_by_side(database, [Model("result.first", "SELECT missing"), second])

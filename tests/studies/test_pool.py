@@ -8,9 +8,71 @@ import psutil
 import pytest
 
 from cos_studies.errors import RunError
-from cos_studies.executors import open_executor
+from cos_studies.executors import open_executor, spares
+from cos_studies.executors.preload import UNUSED_BY_PYOMO
 from cos_studies.executors.worker import report_progress
-from tests.support.processes import survivors
+from tests.support.processes import survivors, until
+
+
+@pytest.fixture(autouse=True)
+def no_spare_workers():
+    spares.end_all()
+
+
+def worker_of_a_run():
+    with open_executor(workers=2, keep_warm=True) as pool:
+        pool.warm(1)
+        return psutil.Process(pool.submit(os.getpid).result())
+
+
+def test_a_warm_worker_serves_the_next_run_until_it_dies_or_has_idled_too_long(monkeypatch):
+    before = set(psutil.Process().children())
+    first = worker_of_a_run()
+    assert worker_of_a_run() == first
+    assert set(psutil.Process().children()) - before == {first}
+    first.kill()
+    assert survivors([first]) == []
+    monkeypatch.setattr(spares, "IDLE_S", 0)
+    second = worker_of_a_run()
+    assert second != first and survivors([second]) == []
+
+
+def test_a_busy_or_interrupted_worker_is_not_kept():
+    with open_executor(workers=1, keep_warm=True) as pool:
+        pool.submit(os.getpid).result()
+        running = pool.submit(time.sleep, 600)
+        until(lambda: pool._idle.empty(), "the call to start")
+    assert running.done() and spares.take() is None
+    with pytest.raises(KeyboardInterrupt), open_executor(workers=1, keep_warm=True) as pool:
+        worker = pool.submit(os.getpid).result()
+        raise KeyboardInterrupt
+    assert not psutil.pid_exists(worker)
+
+
+def test_a_worker_skips_the_parts_of_scipy_that_pyomo_does_not_use_but_can_still_import_them():
+    with open_executor(workers=1) as pool:
+        assert (
+            pool.submit(eval, "__import__('sys').modules.keys() & names", {"names": UNUSED_BY_PYOMO}).result() == set()
+        )
+        assert pool.submit(eval, "__import__('scipy.stats').stats.norm.cdf(0)").result() == 0.5
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="forks")
+def test_a_warm_worker_dies_with_its_parent_though_a_forked_child_lives_on(tmp_path):
+    script = tmp_path / "script.py"
+    script.write_text(
+        "import os, sys\n"
+        "from cos_studies.executors import open_executor\n"
+        "with open_executor(1, keep_warm=True) as pool:\n"
+        "    pid = pool.submit(os.getpid).result()\n"
+        "if os.fork():\n"
+        "    print(pid, flush=True)\n"
+        "sys.stdin.read()\n"
+    )
+    with subprocess.Popen([sys.executable, script], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as parent:
+        worker = psutil.Process(int(parent.stdout.readline()))
+        parent.kill()
+        assert survivors([worker]) == []
 
 
 def test_a_worker_is_reused_and_passes_back_results_errors_and_progress():

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from duckdb import DuckDBPyConnection
 
+from cos_sql.catalog import models
 from cos_sql.store.connection import connect, identifier, literal
 from cos_sql.store.folder import OutFolder
 from cos_sql.store.migrate import migrate, start_format
@@ -67,8 +68,10 @@ class Draft:
                 self.remove(earlier)
         self._database.execute(f"ATTACH {literal(source)} AS source (READ_ONLY)")
         new, old = shapes(self._database, "source", "public"), shapes(self._database, "draft", "stored")
+        self._database.begin()
         for name, shape in new.items():
-            self._append(name, shape, old.get(name), record.scenario)
+            self._append(name, _described(name, shape), old.get(name), record.scenario)
+        self._database.commit()
         self._database.execute("DETACH source")
         insert_provenance(self._database, replace(record, views=list(new)))
 
@@ -108,6 +111,14 @@ class Draft:
         comment(self._database, "TABLE", f"stored.{table}", new.description, comments)
 
 
+def _described(name: str, shape: "Shape") -> "Shape":
+    """A model's comments come from its file. Writing them into every working database would only cost time."""
+    model = models().get(f"public.{name}")
+    if shape.description or not model:
+        return shape
+    return Shape(model.description, shape.types, {key: model.column_comments.get(key, "") for key in shape.comments})
+
+
 def comment(database: DuckDBPyConnection, kind: str, name: str, description: str, columns: dict[str, str]) -> None:
     statements = [f"COMMENT ON {kind} {name} IS {literal(description)}"]
     statements += [f"COMMENT ON COLUMN {name}.{identifier(key)} IS {literal(text)}" for key, text in columns.items()]
@@ -116,11 +127,13 @@ def comment(database: DuckDBPyConnection, kind: str, name: str, description: str
 
 def _make_views(database: DuckDBPyConnection) -> None:
     views = shapes(database, "draft", "main")
+    database.begin()
     for name, shape in shapes(database, "draft", "stored").items():
         if views.get(name) != shape:
             view = f"main.{identifier(name)}"
             database.execute(f"CREATE OR REPLACE VIEW {view} AS SELECT * FROM stored.{identifier(name)}")
             comment(database, "VIEW", view, shape.description, shape.comments)
+    database.commit()
 
 
 class Shape(NamedTuple):

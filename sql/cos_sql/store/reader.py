@@ -3,8 +3,11 @@
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
+from copy import deepcopy
+from functools import lru_cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
 import duckdb
 from duckdb import DuckDBPyConnection
@@ -32,10 +35,37 @@ def open_results(out: Path) -> Iterator[DuckDBPyConnection]:
 
 def published(out: Path) -> list[Provenance]:
     """Every scenario's record, withdrawn ones included. Empty before the first run."""
-    if current_snapshot(OutFolder(out)) is None:
-        return []
+    return deepcopy(_index(out).records)
+
+
+def audit_violations(out: Path) -> dict[str, int]:
+    """By published scenario."""
+    return dict(_index(out).violations)
+
+
+class _Index(NamedTuple):
+    records: list[Provenance]
+    violations: dict[str, int]
+
+
+def _index(out: Path) -> _Index:
+    snapshot = current_snapshot(OutFolder(out))
+    if snapshot is None:
+        return _Index([], {})
+    status = snapshot.stat()
+    return _read_index(out.resolve(), (snapshot.name, status.st_ino, status.st_size, status.st_ctime_ns))
+
+
+@lru_cache(maxsize=4)
+def _read_index(out: Path, snapshot_stamp: tuple) -> _Index:
+    """A run asks several times, and a snapshot never changes."""
     with open_results(out) as database:
-        return read_provenance(database)
+        records = read_provenance(database)
+        try:
+            violations = database.execute("SELECT scenario, audit_violations FROM summary").fetchall()
+        except (duckdb.CatalogException, duckdb.BinderException):  # No simulation has been published.
+            violations = []
+    return _Index(records, dict(violations))
 
 
 def _attach_in_place(database: DuckDBPyConnection, snapshot: Path) -> bool:

@@ -2,7 +2,7 @@
 
 import shutil
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 import duckdb
@@ -12,16 +12,26 @@ from cos_sql.store.connection import connect
 from cos_sql.store.folder import OutFolder
 
 FILE_NAME = "working.duckdb"
+# Below this size, opening, closing and planning cost more than the rows do, and memory is no concern.
+# Each table takes a block of 256 kB, so a week of a few units comes to 16 MB.
+_SMALL_BYTES = 24_000_000
 
 
 class WorkingDatabase:
-    """`key` names the inputs and the code. A database that was made from others is replaced by an empty one."""
+    """`key` names the inputs and the code. A database that was made from others is replaced by an empty one.
 
-    def __init__(self, folder: OutFolder, scenario: str, key: str) -> None:
+    With `stays_open`, a small one keeps its connection between uses, until `close`.
+    """
+
+    def __init__(self, folder: OutFolder, scenario: str, key: str, stays_open: bool = False) -> None:
         folder.refuse_in_path(r"\?")  # DuckDB would put its write-ahead log elsewhere.
         self._folder = folder.work_folder(scenario)
         self._lock = folder.lock(self._folder.name)
         self._key = key
+        self._stays_open = stays_open
+        self._held = ExitStack()
+        self._connection: DuckDBPyConnection | None = None
+        self._users = 0
 
     @property
     def path(self) -> Path:
@@ -29,9 +39,27 @@ class WorkingDatabase:
 
     @contextmanager
     def open(self) -> Iterator[DuckDBPyConnection]:
-        """It locks other processes out, so hold it only to read and write."""
-        with self._lock, self._reuse() or self._create() as database:
-            yield database
+        """It locks other processes out. A block within another shares its connection."""
+        self._users += 1
+        try:
+            if self._connection is None:
+                self._held.enter_context(self._lock)
+                self._connection = self._held.enter_context(self._reuse() or self._create())
+            yield self._connection
+        except BaseException:
+            self.close()
+            raise
+        finally:
+            self._users -= 1
+        if not self._users and not (self._stays_open and self.is_small()):
+            self.close()
+
+    def close(self) -> None:
+        self._connection = None
+        self._held.close()
+
+    def is_small(self) -> bool:
+        return sum(file.stat().st_size for file in self._folder.glob(f"{FILE_NAME}*")) < _SMALL_BYTES
 
     def _reuse(self) -> DuckDBPyConnection | None:
         if not self.path.exists():
@@ -50,9 +78,10 @@ class WorkingDatabase:
         shutil.rmtree(self._folder, ignore_errors=True)
         self._folder.mkdir(parents=True)
         database = connect(self.path)
-        database.execute("CREATE SCHEMA meta")
+        database.execute("BEGIN; CREATE SCHEMA meta")
         database.execute("CREATE TABLE meta.built (name VARCHAR, variant VARCHAR, notes VARCHAR[])")
         database.execute("CREATE TABLE meta.key AS SELECT ? AS key", [self._key])
+        database.commit()
         return database
 
 
@@ -77,8 +106,9 @@ def building(database: DuckDBPyConnection, tables: Sequence[str], variant: str) 
     A block that fails leaves the transaction open, and closing the connection undoes it.
     """
     notes: list[str] = []
-    database.begin()
+    # Committed first, since the block may also write through other connections.
     database.execute("DELETE FROM meta.built WHERE name IN ?", [list(tables)])
+    database.begin()
     yield notes
     database.execute("INSERT INTO meta.built SELECT unnest(?), ?, ?", [list(tables), variant, notes])
     database.commit()

@@ -15,7 +15,7 @@ from cos_solver.options import SolveOptions
 from cos_solver.schedule import Schedule
 from cos_solver.shortfalls import describe_shortfalls
 from cos_solver.system import Floats, System
-from cos_sql.catalog import Model, models
+from cos_sql.catalog import Model
 from cos_sql.results import write_results
 from cos_sql.store.connection import connect
 from cos_studies.calibration.sample import month_hours, sample_task, typical_hours
@@ -96,7 +96,7 @@ def _models_behind(name: str) -> list[Model]:
 
 
 def _scale_to_whole_months(database: DuckDBPyConnection) -> None:
-    columns = models()[_MONTHLY].query.named_selects
+    columns = database.table(_MONTHLY).columns
     totals = [column for column in columns if column.endswith(("_mwh", "_t")) or column in ("cost", "hours")]
     scaled = ", ".join(f"{column} = {column} * 24 * day(last_day(month)) / hours" for column in totals)
     database.execute(f"UPDATE {_MONTHLY} SET {scaled}")

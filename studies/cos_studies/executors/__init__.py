@@ -26,9 +26,15 @@ def capacity(executor: Executor) -> int:
 
 @contextmanager
 def open_executor(
-    workers: int | None = None, address: str | None = None, note: Callable[[str], None] = lambda text: None
+    workers: int | None = None,
+    address: str | None = None,
+    note: Callable[[str], None] = lambda text: None,
+    keep_warm: bool = False,
 ) -> Iterator[Executor]:
-    """Local workers, or the Dask scheduler at `address`. Leaving the block stops whatever is unfinished."""
+    """Local workers, or the Dask scheduler at `address`. Leaving the block stops whatever is unfinished.
+
+    With `keep_warm`, idle local workers then wait for this process's next run.
+    """
     if address:
         with cluster_executor(address, note) as executor:
             yield executor
@@ -36,5 +42,7 @@ def open_executor(
     pool = WorkerPool(workers or default_workers(), note)
     try:
         yield pool
+        if keep_warm:
+            pool.spare_idle_workers()
     finally:
         pool.kill()

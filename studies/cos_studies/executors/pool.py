@@ -4,65 +4,22 @@ The standard process pool loses every task when one worker dies, outlives a pare
 caller's script again. Here each worker is a fresh interpreter on its own pipe, which has none of those faults.
 """
 
-import os
 import pickle
-import subprocess
-import sys
 import threading
 from collections.abc import Callable
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
 from queue import Empty, LifoQueue
-from typing import Any, BinaryIO, TypeVar, cast
+from typing import Any, TypeVar
 
 from cos_studies.errors import RunError
-from cos_studies.executors.worker import send
+from cos_studies.executors import spares
+from cos_studies.executors.process import Worker, WorkerDied
 
 T = TypeVar("T")
 
 ATTEMPTS = 3
-_PRELOAD = ("cos_solver.tasks", "cos_solver.model.compiler")
-_ONE_THREAD = dict.fromkeys(
-    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS", "POLARS_MAX_THREADS"), "1"
-)
-
-
-class _WorkerDied(Exception):
-    pass
-
-
-class _Worker:
-    def __init__(self) -> None:
-        self.process = subprocess.Popen(
-            [sys.executable, "-P", "-c", "from cos_studies.executors.worker import serve; serve()", *_PRELOAD],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env={**os.environ, **_ONE_THREAD, "PYTHONPATH": os.pathsep.join(sys.path)},
-            start_new_session=True,  # Ctrl-C is the parent's to handle.
-        )
-        self._requests = cast(BinaryIO, self.process.stdin)
-        self._replies = cast(BinaryIO, self.process.stdout)
-
-    def call(self, call: bytes, on_progress: Callable[[Any], None]) -> Any:
-        try:
-            send(self._requests, call)
-            kind, value = pickle.load(self._replies)
-            while kind == "progress":
-                on_progress(value)
-                kind, value = pickle.load(self._replies)
-        except (OSError, EOFError, pickle.UnpicklingError):
-            raise _WorkerDied from None
-        if kind == "error":
-            raise value
-        return value
-
-    def close(self) -> None:
-        self.process.kill()
-        self.process.wait()
-        for pipe in (self._requests, self._replies):
-            with suppress(OSError):
-                pipe.close()
 
 
 class WorkerPool(ThreadPoolExecutor):
@@ -74,23 +31,35 @@ class WorkerPool(ThreadPoolExecutor):
         self._note = note
         self._guard = threading.Lock()
         self._killed = False
-        self._alive: set[_Worker] = set()
+        self._alive: set[Worker] = set()
         # None is a place whose process has not been started. Last in, first out, so the warmest is used first.
-        self._idle: LifoQueue[_Worker | None] = LifoQueue()
+        self._idle: LifoQueue[Worker | None] = LifoQueue()
         for _ in range(workers):
             self._idle.put(None)
 
     def submit(self, fn: Callable[..., T], /, *args: Any, **kwargs: Any) -> Future[T]:
         return super().submit(self._run, partial(fn, *args, **kwargs))
 
-    def warm(self) -> None:
-        """Start the workers now, so that their imports overlap other work."""
-        places = []
-        with suppress(Empty):  # The others are at work.
-            while True:
-                places.append(self._idle.get_nowait())
-        for worker in reversed(places):
-            self._idle.put(worker or self._start())
+    def warm(self, count: int) -> None:
+        """Have this many workers started, if there is room, so that their imports overlap other work."""
+        places = self._take_idle()
+        try:
+            for position, worker in enumerate(places):
+                if worker is None and len(self._alive) < count:
+                    places[position] = self._start()
+        finally:
+            for worker in reversed(places):
+                self._idle.put(worker)
+
+    def spare_idle_workers(self) -> None:
+        """Leaves them to a later pool."""
+        places = self._take_idle()
+        idle = [worker for worker in places if worker]
+        with self._guard:
+            self._alive.difference_update(idle)
+        spares.keep(idle)
+        for _ in places:
+            self._idle.put(None)
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
         super().shutdown(wait, cancel_futures=cancel_futures)
@@ -106,11 +75,18 @@ class WorkerPool(ThreadPoolExecutor):
                 worker.process.kill()
         self.shutdown()
 
-    def _start(self) -> _Worker:
+    def _take_idle(self) -> list[Worker | None]:
+        places = []
+        with suppress(Empty):  # The others are at work.
+            while True:
+                places.append(self._idle.get_nowait())
+        return places
+
+    def _start(self) -> Worker:
         with self._guard:
             if self._killed:
                 raise CancelledError
-            worker = _Worker()
+            worker = spares.take() or Worker()
             self._alive.add(worker)
             return worker
 
@@ -125,7 +101,7 @@ class WorkerPool(ThreadPoolExecutor):
                         self._note("A worker died. Its task has been started again.")
                 try:
                     return worker.call(pickled, self.on_progress)
-                except _WorkerDied:
+                except WorkerDied:
                     with self._guard:
                         self._alive.discard(worker)
                     worker.close()

@@ -3,13 +3,13 @@
 import os
 import pickle
 import signal
-import sys
 import threading
 import traceback
 from contextlib import suppress
-from importlib import import_module
 from queue import SimpleQueue
 from typing import Any, BinaryIO, Literal
+
+from cos_studies.executors.preload import load_solver
 
 Kind = Literal["progress", "result", "error"]
 
@@ -36,8 +36,7 @@ def serve() -> None:
     os.dup2(2, 1)
     calls: SimpleQueue[bytes] = SimpleQueue()
     threading.Thread(target=_listen, args=(requests, calls), daemon=True).start()
-    for module in sys.argv[1:]:
-        import_module(module)
+    load_solver()
     while True:
         _answer(calls.get())
 

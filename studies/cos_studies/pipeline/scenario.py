@@ -2,7 +2,7 @@
 
 import time
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
@@ -12,6 +12,7 @@ from duckdb import DuckDBPyConnection
 
 from cos_etl.step import StepContext
 from cos_sql.results import write_results
+from cos_sql.side_by_side import build_side_by_side
 from cos_sql.store.folder import OutFolder
 from cos_sql.store.provenance import Provenance
 from cos_sql.store.working import WorkingDatabase, building, built_tables, kept_notes
@@ -19,7 +20,7 @@ from cos_sql.system import read_system
 from cos_studies.errors import RunError
 from cos_studies.pipeline.dispatcher import Dispatcher
 from cos_studies.pipeline.inputs import Inputs
-from cos_studies.pipeline.prepare import Node, input_nodes, output_nodes
+from cos_studies.pipeline.prepare import input_nodes, output_models
 from cos_studies.pipeline.records import new_record
 from cos_studies.pipeline.request import Request, select_months
 from cos_studies.pipeline.simulation import Simulation
@@ -41,7 +42,7 @@ class Scenario:
     ) -> None:
         self.request = request
         self.inputs = inputs
-        self.database = WorkingDatabase(folder, request.name, f"{inputs.sha256} {code_sha256()}")
+        self.database = WorkingDatabase(folder, request.name, f"{inputs.sha256} {code_sha256()}", stays_open=True)
         self.dispatcher = dispatcher
         self.seconds: dict[str, float] = defaultdict(float)
         self._folder = folder
@@ -57,14 +58,13 @@ class Scenario:
 
     def prepare(self) -> None:
         with self.timed("prepare"), self.database.open() as database:
-            self._build(database, input_nodes())
+            self._build_inputs(database)
 
     @cached_property
     def simulation(self) -> Simulation:
-        self.prepare()
-        with self.timed("prepare"):
-            with self.database.open() as database:
-                system = read_system(database)
+        with self.timed("prepare"), self.database.open() as database:
+            self._build_inputs(database)
+            system = read_system(database)
             months = select_months(self.request.months, self.months)
             return Simulation(system, self.inputs.case.settings.solve, months, self.dispatcher)
 
@@ -98,7 +98,7 @@ class Scenario:
             self._store_schedule(months, variant)
         with self.timed("audit and views"), self.database.open() as database:
             database.execute(f"SET threads = {_ACCOUNTING_THREADS}")
-            self._build(database, output_nodes(), variant)
+            self._build_outputs(database, variant)
             notes = [*self.inputs.case.notes, *kept_notes(database)]
             keys = [key for (key,) in database.execute("FROM meta.schedule_keys").fetchall()]
         return replace(
@@ -118,11 +118,21 @@ class Scenario:
             keys = sorted(simulation.joined_keys)
             database.execute("CREATE OR REPLACE TABLE meta.schedule_keys AS SELECT unnest(?) AS key", [keys])
 
-    def _build(self, database: DuckDBPyConnection, nodes: Sequence[Node], variant: str = "") -> None:
+    def _build_outputs(self, database: DuckDBPyConnection, variant: str) -> None:
         built = built_tables(database, variant)
-        for node in nodes:
-            if not built.issuperset(node.writes):
-                with building(database, node.writes, variant) as notes:
-                    node.run(
-                        StepContext(self.inputs.case, database, self._folder.input_cache, self._refit, notes.append)
-                    )
+        if lacking := [model for model in output_models() if model.name not in built]:
+            with building(database, [model.name for model in lacking], variant):
+                if self.database.is_small():
+                    build_side_by_side(database, lacking)
+                else:
+                    for model in lacking:
+                        model.build(database)
+
+    def _build_inputs(self, database: DuckDBPyConnection) -> None:
+        """In one transaction, as a commit costs more than a small table."""
+        built = built_tables(database, "")
+        if lacking := [node for node in input_nodes() if not built.issuperset(node.writes)]:
+            with building(database, [table for node in lacking for table in node.writes], "") as notes:
+                context = StepContext(self.inputs.case, database, self._folder.input_cache, self._refit, notes.append)
+                for node in lacking:
+                    node.run(context)

@@ -1,9 +1,11 @@
 """One process's turn at an output folder, with the workers and the scenarios that it has in hand."""
 
+import sys
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import contextmanager
 from dataclasses import replace
+from datetime import timedelta
 from functools import partial
 from pathlib import Path
 
@@ -12,6 +14,7 @@ from filelock import Timeout
 from cos_solver.cache import ScheduleCache
 from cos_sql.store.folder import OutFolder
 from cos_sql.store.provenance import Provenance
+from cos_sql.store.working import WorkingDatabase
 from cos_studies.executors import open_executor
 from cos_studies.executors.pool import WorkerPool
 from cos_studies.pipeline.dispatcher import Dispatcher
@@ -30,19 +33,25 @@ class Study:
         self.observer = observer
         self.dispatcher = Dispatcher(executor, ScheduleCache(folder.schedule_cache), observer)
         self.in_hand: dict[str, Scenario] = {}
+        self._databases: dict[str, WorkingDatabase] = {}
+        self._months_started = 0
 
     def read(self, request: Request) -> Inputs:
         return when_settled(partial(read_inputs, request, self.folder), self.observer.note)
 
     def take_up(self, request: Request, inputs: Inputs, refit: bool = False) -> Scenario:
-        self.in_hand[request.name] = Scenario(request, inputs, self.folder, self.dispatcher, refit)
-        return self.in_hand[request.name]
+        if earlier := self._databases.get(request.name):
+            earlier.close()
+        scenario = self.in_hand[request.name] = Scenario(request, inputs, self.folder, self.dispatcher, refit)
+        self._databases[request.name] = scenario.database
+        return scenario
 
     def start(self, request: Request, inputs: Inputs, refit: bool) -> Scenario:
         """Prepares the scenario, and sends all its months to the workers."""
         self.observer.stage(f"Preparing {request.name}")
         if isinstance(self.executor, WorkerPool):
-            self.executor.warm()
+            self._months_started += _most_months(inputs)
+            self.executor.warm(self._months_started)
         scenario = self.take_up(request, inputs, refit)
         scenario.simulation.start(scenario.simulation.tasks)
         self.observer.stage(f"Solving {request.name}")
@@ -58,11 +67,26 @@ class Study:
     def publish(self, scenario: Scenario) -> Provenance:
         record = scenario.account()
         with scenario.timed("publish"):
+            scenario.database.close()
             publish(self.folder, self.cases, self.observer.note, (record, scenario.database.path))
         return record
 
     def withdraw_stale(self) -> None:
         publish(self.folder, self.cases, self.observer.note)
+
+    def close(self) -> None:
+        self.dispatcher.close()
+        for database in self._databases.values():
+            database.close()
+
+
+def _most_months(inputs: Inputs) -> int:
+    """As far as the settings tell. A worker that gets no month would only cost its imports."""
+    time = inputs.case.settings.time
+    if time.end is None:
+        return sys.maxsize
+    last = time.end - timedelta(hours=1)
+    return 12 * (last.year - time.start.year) + last.month - time.start.month + 1
 
 
 def last_request(folder: OutFolder, case: str, name: str) -> Request:
@@ -76,12 +100,12 @@ def open_study(
     cases: Sequence[str | Path], out: Path, workers: int | None, address: str | None, observer: Observer
 ) -> Iterator[Study]:
     folder = OutFolder(out.resolve())
-    with take_turn(folder, observer), open_executor(workers, address, observer.note) as executor:
+    with take_turn(folder, observer), open_executor(workers, address, observer.note, keep_warm=True) as executor:
         study = Study(cases, folder, executor, observer)
         try:
             yield study
         finally:
-            study.dispatcher.close()
+            study.close()
 
 
 @contextmanager

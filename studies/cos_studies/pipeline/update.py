@@ -9,7 +9,7 @@ from pathlib import Path
 from cos_etl.case.load import load_settings
 from cos_etl.errors import InputError
 from cos_sql.store.provenance import Provenance
-from cos_sql.store.reader import open_results
+from cos_sql.store.reader import audit_violations
 from cos_sql.store.snapshots import current_snapshot, show_current
 from cos_studies.errors import RunError
 from cos_studies.pipeline.inputs import start_refit
@@ -87,9 +87,7 @@ def update(study: Study, requests: Sequence[Request], runner: Runner, refit: boo
             f"{study.folder.results} is open in another program, and still shows earlier results. The new ones are in "
             f"{current_snapshot(study.folder)} and in `cosf sql`. Close it, and run again to replace it."
         )
-    after = simulated(study.folder)
-    with open_results(study.folder.path) as database:
-        violations = dict(database.execute("SELECT scenario, audit_violations FROM summary").fetchall())
+    after, violations = simulated(study.folder), audit_violations(study.folder.path)
     names = [request.name for request in requests]
     return [Outcome(name, after[name], violations.get(name, 0), **done.get(name, {})) for name in names]
 

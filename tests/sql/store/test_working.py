@@ -44,6 +44,20 @@ def test_a_damaged_database_is_replaced(tmp_path):
         assert built_tables(database, "january") == set()
 
 
+@pytest.mark.parametrize(("small_bytes", "is_kept"), [(10**9, True), (1, False)])
+def test_only_a_small_database_stays_open_and_never_after_a_failure(tmp_path, monkeypatch, small_bytes, is_kept):
+    monkeypatch.setattr("cos_sql.store.working._SMALL_BYTES", small_bytes)
+    working = WorkingDatabase(OutFolder(tmp_path), "base", "key", stays_open=True)
+    with working.open() as first, working.open() as inner:
+        assert inner is first
+    with pytest.raises(KeyboardInterrupt), working.open() as second, building(second, ["core.hours"], ""):
+        assert (second is first) == is_kept
+        raise KeyboardInterrupt
+    with working.open() as third:
+        assert third is not second and built_tables(third, "") == set()
+    working.close()
+
+
 def test_every_scenario_name_gets_its_own_folder_inside_work(tmp_path):
     folder = OutFolder(tmp_path)
     names = ["base", "Base", "../..", "风电", "光伏", "a/b", "x" * 500]
