@@ -7,7 +7,7 @@ import dagster as dg
 from cos_dagster.assets import scenario_of
 from cos_dagster.graph import PUBLISHED_KEY
 from cos_dagster.metadata import preview
-from cos_dagster.partitions import SCENARIOS, scenario_key
+from cos_dagster.partitions import SCENARIOS
 from cos_studies.pipeline.scenario import Scenario
 from cos_studies.pipeline.study import Study
 
@@ -24,20 +24,16 @@ class Check:
     query: str
     fails_run: bool = False
 
-    def evaluate(self, scenario: Scenario) -> dg.AssetCheckEvaluation:
+    def evaluate(self, scenario: Scenario) -> dg.AssetCheckResult:
         scenario.account()
         with scenario.database.open() as database:
             ((count,),) = database.execute(f"SELECT count(*) FROM ({self.query})").fetchall()
             found = database.execute(f"{self.query} LIMIT {_SHOWN_ROWS}")
             first = preview([column for column, *_ in found.description], found.fetchall())
-        return dg.AssetCheckEvaluation(
-            PUBLISHED_KEY,
-            self.name,
+        return dg.AssetCheckResult(
             passed=count == 0,
             metadata={"found": count, "first": first, "weather": scenario.weather.source},
             severity=dg.AssetCheckSeverity.ERROR if self.fails_run else dg.AssetCheckSeverity.WARN,
-            blocking=self.fails_run,
-            partition=scenario_key(scenario.request.name),
         )
 
     def definition(self) -> dg.AssetChecksDefinition:
@@ -49,8 +45,7 @@ class Check:
             blocking=self.fails_run,
         )
         def check(context: dg.AssetCheckExecutionContext, study: dg.ResourceParam[Study]) -> dg.AssetCheckResult:
-            found = self.evaluate(scenario_of(context, study))
-            return dg.AssetCheckResult(passed=found.passed, severity=found.severity, metadata=found.metadata)
+            return self.evaluate(scenario_of(context, study))
 
         return check
 

@@ -4,21 +4,21 @@ Dagster's cost is by the run, the step and the event, and as jobs of assets a sc
 """
 
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 
 import dagster as dg
 
-from cos_dagster.checks import CHECKS
-from cos_dagster.graph import INPUT_STAGES, MONTHS_KEY, OUTPUT_STAGES, PUBLISHED_KEY, SEAMS_KEY, Stage
-from cos_dagster.metadata import months_metadata, publish_with_metadata, seams_metadata, stage_metadata
+from cos_dagster.checks import CHECKS, Check
+from cos_dagster.graph import INPUT_STAGES, MONTHS_KEY, OUTPUT_STAGES, PUBLISHED_KEY, SEAMS_KEY
+from cos_dagster.metadata import Metadata, months_metadata, publish_with_metadata, seams_metadata, stage_metadata
 from cos_dagster.partitions import declared, month_key, scenario_key, set_partitions
+from cos_dagster.private_api import check_target
 from cos_studies.pipeline.records import simulated
 from cos_studies.pipeline.scenario import Scenario
 from cos_studies.pipeline.study import Study
-
-_Event = dg.AssetMaterialization | dg.AssetCheckEvaluation
 
 
 def run_in_step(context: dg.OpExecutionContext, study: Study, scenarios: Iterable[Scenario]) -> Iterator[Scenario]:
@@ -42,41 +42,57 @@ def drawn_early(study: Study, scenarios: Iterable[Scenario]) -> Iterator[Scenari
 def finish(context: dg.OpExecutionContext, study: Study, scenario: Scenario) -> bool:
     """Solves and publishes a scenario whose months have been started. False if a check says that the run fails."""
     name, months = scenario.request.name, list(scenario.simulation.tasks)
+    partition = scenario_key(name)
     _list_partitions(context.instance, study, scenario)
-    with _in_background(context) as record:
+    with _in_background() as later:
 
-        def record_stages(stages: Sequence[Stage]) -> None:
-            for key, metadata in stage_metadata(scenario, stages).items():
-                record(dg.AssetMaterialization(key, metadata=metadata, partition=scenario_key(name)))
+        def record(key: dg.AssetKey, metadata: Metadata, partition: str = partition) -> None:
+            later(partial(context.log_event, dg.AssetMaterialization(key, metadata=metadata, partition=partition)))
 
-        record_stages(INPUT_STAGES)
+        for key, metadata in stage_metadata(scenario, INPUT_STAGES).items():
+            record(key, metadata)
 
         study.observer.stage(f"Solving {name}")
         for key, solve in ((MONTHS_KEY, months_metadata), (SEAMS_KEY, seams_metadata)):
             for month, metadata in solve(scenario, months):
-                record(dg.AssetMaterialization(key, metadata=metadata, partition=month_key(month, name)))
+                record(key, metadata, month_key(month, name))
 
         study.observer.stage(f"Auditing and publishing {name}")
         scenario.account()
-        record_stages(OUTPUT_STAGES)
-        evaluations = [check.evaluate(scenario) for check in CHECKS]
-        for evaluation in evaluations:
-            record(evaluation)
-        metadata = publish_with_metadata(study, scenario)
-        record(dg.AssetMaterialization(PUBLISHED_KEY, metadata=metadata, partition=scenario_key(name)))
+        for key, metadata in stage_metadata(scenario, OUTPUT_STAGES).items():
+            record(key, metadata)
+        results = {check: check.evaluate(scenario) for check in CHECKS}
+        record(PUBLISHED_KEY, publish_with_metadata(study, scenario))
+        later(partial(_record_checks, context, partition, results))
+        simulated(study.folder)  # What comes next reads the new snapshot's records, which are then in memory.
     del study.in_hand[name]
-    return all(evaluation.passed for evaluation in evaluations if evaluation.blocking)
+    return all(result.passed for check, result in results.items() if check.fails_run)
 
 
 @contextmanager
-def _in_background(context: dg.OpExecutionContext) -> Iterator[Callable[[_Event], None]]:
+def _in_background() -> Iterator[Callable[[Callable[[], None]], None]]:
     """Dagster writes the events, in order, while DuckDB works."""
     writes: list[Future[None]] = []
     with ThreadPoolExecutor(1, "cosf-events") as writer:
-        # It takes the evaluation of a check too, though its annotation leaves that out.
-        yield lambda event: writes.append(writer.submit(context.log_event, event))  # type: ignore[arg-type]
+        yield lambda write: writes.append(writer.submit(write))
     for write in writes:
         write.result()
+
+
+def _record_checks(context: dg.OpExecutionContext, partition: str, results: dict[Check, dg.AssetCheckResult]) -> None:
+    (published,) = context.instance.fetch_materializations(dg.AssetRecordsFilter(PUBLISHED_KEY, [partition]), 1).records
+    for check, result in results.items():
+        evaluation = dg.AssetCheckEvaluation(
+            PUBLISHED_KEY,
+            check.name,
+            result.passed,
+            result.metadata,
+            target_materialization_data=check_target(published),
+            severity=result.severity,
+            blocking=check.fails_run,
+            partition=partition,
+        )
+        context.log_event(evaluation)  # type: ignore[arg-type]  # It takes one, though its annotation omits it.
 
 
 def _list_partitions(instance: dg.DagsterInstance, study: Study, scenario: Scenario) -> None:

@@ -25,9 +25,8 @@ class StepContext:
     def write(self, table: str, frame: pl.DataFrame) -> None:
         """Replaces the table."""
         self.database.execute(f"CREATE SCHEMA IF NOT EXISTS {table.partition('.')[0]}")
-        self.database.register("new_rows", frame.to_arrow())
-        self.database.execute(f"CREATE OR REPLACE TABLE {table} AS SELECT * FROM new_rows")
-        self.database.unregister("new_rows")
+        new_rows = frame.to_arrow()  # noqa: F841 (DuckDB finds it by name, in half the time of registering it)
+        self.database.execute(f"CREATE OR REPLACE TABLE {table} AS FROM new_rows")
 
 
 @dataclass(frozen=True)

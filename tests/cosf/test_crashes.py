@@ -5,6 +5,7 @@ import shutil
 import signal
 import sys
 import time
+from functools import partial
 from types import SimpleNamespace
 
 import dagster as dg
@@ -86,15 +87,16 @@ def test_a_run_that_is_stopped_again_and_again_resumes_to_the_right_results(know
 def test_a_full_disk_a_dead_worker_and_a_second_run_at_once(known, folder, tmp_path):
     import resource
 
-    def fill_the_disk():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (limit := random.Random(0).randrange(300_000, 700_000), limit))
-
     log, second_log = tmp_path / "log", tmp_path / "second log"
-    with run(known, folder, log, preexec_fn=fill_the_disk) as process:
-        assert process.wait(PATIENCE_S) == 1
-    assert "Error: " in log.read_text() and "Traceback" not in log.read_text()
-    assert tables(folder.path) == known.before
+    # The disk fills at a different stage for each.
+    for limit_bytes in (50_000, 200_000, 500_000):
+        fill_the_disk = partial(resource.setrlimit, resource.RLIMIT_FSIZE, (limit_bytes, limit_bytes))
+        with run(known, folder, log, preexec_fn=fill_the_disk) as process:
+            assert process.wait(PATIENCE_S) == 1
+        assert "Error: " in log.read_text() and "Traceback" not in log.read_text()
+        assert tables(folder.path) == known.before
 
+    shutil.rmtree(folder.schedule_cache, ignore_errors=True)  # The worker must have something to do.
     with run(known, folder, log) as first:
         until(lambda: first.children(), "a worker")[0].kill()
         first.suspend()

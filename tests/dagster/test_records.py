@@ -29,6 +29,8 @@ def checks(instance):
     run = instance.get_runs(limit=1)[0]
     events = instance.all_logs(run.run_id, of_type=dg.DagsterEventType.ASSET_CHECK_EVALUATION)
     found = [event.dagster_event.event_specific_data for event in events]
+    (published,) = instance.fetch_materializations(dg.AssetKey("results"), 1).records
+    assert {check.target_materialization_data.storage_id for check in found} == {published.storage_id}
     return {check.check_name: (check.passed, check.severity.value) for check in found}
 
 

@@ -13,8 +13,7 @@ from cos_sql.store.folder import OutFolder
 
 FILE_NAME = "working.duckdb"
 # Below this size, opening, closing and planning cost more than the rows do, and memory is no concern.
-# Each table takes a block of 256 kB, so a week of a few units comes to 16 MB.
-_SMALL_BYTES = 24_000_000
+_SMALL_BYTES = 8_000_000
 
 
 class WorkingDatabase:
@@ -28,6 +27,8 @@ class WorkingDatabase:
         self._folder = folder.work_folder(scenario)
         self._lock = folder.lock(self._folder.name)
         self._key = key
+        # Beside the database, which then need not be opened only to be discarded.
+        self._key_file = self._folder / "key"
         self._stays_open = stays_open
         self._held = ExitStack()
         self._connection: DuckDBPyConnection | None = None
@@ -51,8 +52,12 @@ class WorkingDatabase:
             raise
         finally:
             self._users -= 1
-        if not self._users and not (self._stays_open and self.is_small()):
-            self.close()
+        if not self._users and self._connection is not None:
+            is_kept = self._stays_open and self.is_small()
+            # A small write-ahead log is quicker to replay than to write out as a block for each table.
+            self._connection.execute(f"PRAGMA {'disable' if is_kept else 'enable'}_checkpoint_on_shutdown")
+            if not is_kept:
+                self.close()
 
     def close(self) -> None:
         self._connection = None
@@ -62,15 +67,15 @@ class WorkingDatabase:
         return sum(file.stat().st_size for file in self._folder.glob(f"{FILE_NAME}*")) < _SMALL_BYTES
 
     def _reuse(self) -> DuckDBPyConnection | None:
-        if not self.path.exists():
+        if not (self.path.exists() and self._key_file.exists() and self._key_file.read_bytes() == self._key.encode()):
             return None
         try:
             database = connect(self.path)
         except duckdb.Error:
             return None
         with suppress(duckdb.Error):
-            if database.execute("SELECT key FROM meta.key").fetchall() == [(self._key,)]:
-                return database
+            database.execute("FROM meta.built").fetchall()
+            return database
         database.close()
         return None
 
@@ -78,10 +83,8 @@ class WorkingDatabase:
         shutil.rmtree(self._folder, ignore_errors=True)
         self._folder.mkdir(parents=True)
         database = connect(self.path)
-        database.execute("BEGIN; CREATE SCHEMA meta")
-        database.execute("CREATE TABLE meta.built (name VARCHAR, variant VARCHAR, notes VARCHAR[])")
-        database.execute("CREATE TABLE meta.key AS SELECT ? AS key", [self._key])
-        database.commit()
+        database.execute("CREATE SCHEMA meta; CREATE TABLE meta.built (name VARCHAR, variant VARCHAR, notes VARCHAR[])")
+        self._key_file.write_bytes(self._key.encode())
         return database
 
 
