@@ -9,6 +9,7 @@ import dagster as dg
 import numpy as np
 
 from cos_etl.case.load import load_settings, scenario_names
+from cos_etl.case.locate import BLANK_CASE
 
 SCENARIOS = dg.DynamicPartitionsDefinition(name="scenario")
 MONTHS = dg.DynamicPartitionsDefinition(name="month")
@@ -38,6 +39,8 @@ def months_by_scenario(keys: Iterable[str]) -> dict[str, list[str]]:
 
 def declared(case: str) -> tuple[list[str], list[str]]:
     """The scenarios and months that the case's settings name. With an open end, only its first month is known."""
+    if case == BLANK_CASE:  # A case from frames has its settings in its overrides.
+        return [], []
     time = load_settings(case).time
     last = time.end - timedelta(hours=1) if time.end else time.start
     months = np.arange(np.datetime64(time.start, "M"), np.datetime64(last, "M") + 1)

@@ -25,6 +25,7 @@ def register(app: typer.Typer) -> None:
         from cos_sql.store.folder import OutFolder
         from cos_sql.store.prune import prune, size_bytes
         from cos_sql.store.reader import published
+        from cos_studies.pipeline.records import remove_unused_frames
         from cos_studies.pipeline.study import take_turn
         from cosf.cli.display.progress import TerminalObserver
 
@@ -41,6 +42,7 @@ def register(app: typer.Typer) -> None:
                 chosen += matches
             before = size_bytes(out)
             prune(folder, chosen)
+            remove_unused_frames(folder)
             after = size_bytes(out)
         if chosen:
             typer.echo(f"Removed {', '.join(dict.fromkeys(chosen))}.")

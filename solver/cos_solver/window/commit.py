@@ -3,11 +3,10 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d
 
 from cos_solver.arrays import Bools, Floats
 from cos_solver.options import SolveOptions
-from cos_solver.window.dive import WHOLE, Counts, dive, fractions
+from cos_solver.window.dive import WHOLE, Counts, dive, fractions, highest_within
 from cos_solver.window.highs import Point, SearchResult, Simplex, branch_and_bound
 from cos_solver.window.linear import Reduced, reduce
 from cos_solver.window.program import Program
@@ -113,7 +112,7 @@ class _Search:
         counts = np.round(self.counts.at(start))
         switches = np.diff(counts, prepend=counts[:, :1]) != 0
         is_open = (np.abs(self.counts.at(relaxed) - counts) > WHOLE) | switches
-        return self._restricted(counts, maximum_filter1d(is_open, 2 * reach_h + 1), start)
+        return self._restricted(counts, highest_within(is_open, reach_h), start)
 
     def _restricted(self, counts: Floats, is_open: Bools, start: Point | None) -> Point | None:
         lp, is_fixed = self.reduced.lp, ~is_open & (self.counts.columns >= 0)

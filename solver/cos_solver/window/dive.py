@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d
+from numpy.typing import NDArray
 
 from cos_solver.arrays import Bools, Floats, Ints
 from cos_solver.window.highs import Point, Simplex
@@ -38,6 +38,18 @@ class Counts:
 def fractions(counts: Floats) -> Floats:
     """The part above the whole number below, or 0 where a count is whole."""
     return np.where(np.abs(counts - np.round(counts)) < WHOLE, 0, counts - np.floor(counts))
+
+
+def highest_within(values: NDArray, reach: int) -> NDArray:
+    """For each period, the highest of the values no more than `reach` periods away."""
+    highest = values.copy()
+    while reach > 0 and values.size:
+        step = (reach + 1) // 2
+        earlier = highest.copy()
+        highest[..., step:] = np.maximum(highest[..., step:], earlier[..., :-step])
+        highest[..., :-step] = np.maximum(highest[..., :-step], earlier[..., step:])
+        reach -= step
+    return highest
 
 
 @dataclass(frozen=True)
@@ -142,6 +154,6 @@ def _next_to_round(fraction: Floats, counts: Counts) -> list[Ints]:
     moves = []
     for cluster in order[np.sort(np.unique(counts.group[order], return_index=True)[1])]:
         own = fraction[cluster]
-        nearby_highest = maximum_filter1d(own, 4 * counts.reach_h[cluster] + 1, mode="constant")
+        nearby_highest = highest_within(own, 2 * counts.reach_h[cluster])
         moves.append(counts.columns[cluster, (own > 0) & (own >= nearby_highest - WHOLE)])
     return moves

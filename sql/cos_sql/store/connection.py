@@ -1,6 +1,7 @@
 """DuckDB connections that download nothing and keep within a memory limit, and the quoting of SQL."""
 
 import os
+from contextlib import suppress
 from pathlib import Path
 
 import duckdb
@@ -20,7 +21,13 @@ def connect(path: Path | None = None, **settings: str | int | bool) -> DuckDBPyC
         **settings,
     }
     database = duckdb.connect(path or ":memory:", config=config)
-    database.execute("SET enable_progress_bar = false")
+    return without_progress_bar(database)
+
+
+def without_progress_bar(database: DuckDBPyConnection) -> DuckDBPyConnection:
+    # In a notebook without ipywidgets the bar is off already, and DuckDB refuses to hear of it.
+    with suppress(duckdb.InvalidInputException):
+        database.execute("SET enable_progress_bar = false")
     return database
 
 
