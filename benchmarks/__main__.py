@@ -12,6 +12,7 @@ BENCHMARKS = {
     "year": False,
     "small_run": False,
     "partition": False,
+    "foresight": False,
     "versus_pypsa": True,
     "versus_exact": False,
     "references": True,

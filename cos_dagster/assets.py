@@ -5,8 +5,17 @@ from typing import Any
 
 import dagster as dg
 
-from cos_dagster.graph import INPUT_STAGES, MONTHS_KEY, OUTPUT_STAGES, PUBLISHED_KEY, SEAMS_KEY, SYSTEM_KEY, Stage
-from cos_dagster.metadata import months_metadata, publish_with_metadata, seams_metadata, stage_metadata
+from cos_dagster.graph import (
+    INPUT_STAGES,
+    MONTHS_KEY,
+    OUTPUT_STAGES,
+    PLAN_KEY,
+    PUBLISHED_KEY,
+    SEAMS_KEY,
+    SYSTEM_KEY,
+    Stage,
+)
+from cos_dagster.metadata import months_metadata, plan_metadata, publish_with_metadata, seams_metadata, stage_metadata
 from cos_dagster.partitions import (
     SCENARIO_MONTHS,
     SCENARIOS,
@@ -52,6 +61,12 @@ def prepare(context: dg.AssetExecutionContext, study: dg.ResourceParam[Study]) -
     yield from _materialized(context, scenario, INPUT_STAGES)
 
 
+@dg.asset(key=PLAN_KEY, deps=[SYSTEM_KEY], group_name="solve", partitions_def=SCENARIOS)
+def storage_plan(context: dg.AssetExecutionContext, study: dg.ResourceParam[Study]) -> dg.MaterializeResult:
+    """A coarse plan of water and stores over the whole case: the level that each day should leave, and its value."""
+    return dg.MaterializeResult(metadata=plan_metadata(scenario_of(context, study)))
+
+
 def _monthly(key: dg.AssetKey, deps: Iterable[dg.AssetKey]) -> dict[str, Any]:
     """One run takes a whole range of months, so that they share a pool of workers."""
     return {
@@ -66,13 +81,13 @@ def _monthly(key: dg.AssetKey, deps: Iterable[dg.AssetKey]) -> dict[str, Any]:
 def _asked_for(context: dg.AssetExecutionContext, study: Study) -> Iterator[tuple[Scenario, list[str]]]:
     for name, months in months_by_scenario(context.partition_keys).items():
         scenario = study.scenario(name)
-        if absent := [month for month in months if month not in scenario.simulation.tasks]:
+        if absent := [month for month in months if month not in scenario.simulation.months]:
             reason = scenario.weather.waiting_for
             raise RunError(f"{name} has no hours in {', '.join(absent)}. " + (f"Waiting: {reason}." if reason else ""))
         yield scenario, months
 
 
-@dg.asset(**_monthly(MONTHS_KEY, [SYSTEM_KEY]))
+@dg.asset(**_monthly(MONTHS_KEY, [PLAN_KEY]))
 def months(context: dg.AssetExecutionContext, study: dg.ResourceParam[Study]) -> None:
     """A month's schedule, solved apart from the others after some days of warm-up."""
     for scenario, wanted in _asked_for(context, study):

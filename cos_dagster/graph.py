@@ -8,6 +8,7 @@ import dagster as dg
 from cos_sql.results import RESULT_TABLES
 from cos_studies.pipeline.prepare import input_nodes, output_nodes
 
+PLAN_KEY = dg.AssetKey("storage_plan")
 MONTHS_KEY = dg.AssetKey(["solve", "months"])
 SEAMS_KEY = dg.AssetKey(["solve", "seams"])
 PUBLISHED_KEY = dg.AssetKey("results")

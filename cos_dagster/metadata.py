@@ -16,6 +16,7 @@ from cos_studies.pipeline.study import Study
 Metadata = dict[str, Any]
 
 _PREVIEW_ROWS = 10
+_PLAN_ROWS = 120
 _KEY_FIGURES = ("hours", "total_cost", "co2_t", "curtailed_mwh", "max_gap", "rollbacks", "unserved_mwh")
 
 
@@ -35,6 +36,19 @@ def stage_metadata(scenario: Scenario, stages: Sequence[Stage]) -> dict[dg.Asset
                 "weather": scenario.weather.source,
             }
     return found
+
+
+def plan_metadata(scenario: Scenario) -> Metadata:
+    """Solves the plan."""
+    simulation, rows = scenario.simulation, []
+    for guide in simulation.guides(simulation.months):
+        for holder in simulation.system.holders:
+            course = guide.course(holder)
+            figures = zip(course.level_mwh[:, -1].tolist(), course.value_per_mwh.mean(axis=1).tolist(), strict=True)
+            rows += [(name, str(guide.time[-1])[:7], *each) for name, each in zip(holder.names, figures, strict=True)]
+    headings = ("plant or store", "month", "level at its end, MWh", "mean value per MWh")
+    shown = preview(headings, sorted(rows)[:_PLAN_ROWS]) if rows else "There is no water or store to plan."
+    return {"preview": shown, "weather": scenario.weather.source}
 
 
 def months_metadata(scenario: Scenario, months: Sequence[str]) -> Iterator[tuple[str, Metadata]]:

@@ -12,8 +12,15 @@ from functools import partial
 import dagster as dg
 
 from cos_dagster.checks import CHECKS, Check
-from cos_dagster.graph import INPUT_STAGES, MONTHS_KEY, OUTPUT_STAGES, PUBLISHED_KEY, SEAMS_KEY
-from cos_dagster.metadata import Metadata, months_metadata, publish_with_metadata, seams_metadata, stage_metadata
+from cos_dagster.graph import INPUT_STAGES, MONTHS_KEY, OUTPUT_STAGES, PLAN_KEY, PUBLISHED_KEY, SEAMS_KEY
+from cos_dagster.metadata import (
+    Metadata,
+    months_metadata,
+    plan_metadata,
+    publish_with_metadata,
+    seams_metadata,
+    stage_metadata,
+)
 from cos_dagster.partitions import declared, month_key, scenario_key, set_partitions
 from cos_dagster.private_api import check_target
 from cos_studies.pipeline.records import simulated
@@ -33,7 +40,7 @@ def drawn_early(study: Study, scenarios: Iterable[Scenario]) -> Iterator[Scenari
     started: deque[Scenario] = deque()
     for scenario in scenarios:
         started.append(scenario)
-        while sum(len(later.simulation.tasks) for later in list(started)[1:]) >= study.dispatcher.capacity:
+        while sum(len(later.simulation.months) for later in list(started)[1:]) >= study.dispatcher.capacity:
             yield started.popleft()
     while started:
         yield started.popleft()
@@ -41,7 +48,7 @@ def drawn_early(study: Study, scenarios: Iterable[Scenario]) -> Iterator[Scenari
 
 def finish(context: dg.OpExecutionContext, study: Study, scenario: Scenario) -> bool:
     """Solves and publishes a scenario whose months have been started. False if a check says that the run fails."""
-    name, months = scenario.request.name, list(scenario.simulation.tasks)
+    name, months = scenario.request.name, list(scenario.simulation.months)
     partition = scenario_key(name)
     _list_partitions(context.instance, study, scenario)
     with _in_background() as later:
@@ -53,6 +60,7 @@ def finish(context: dg.OpExecutionContext, study: Study, scenario: Scenario) -> 
             record(key, metadata)
 
         study.observer.stage(f"Solving {name}")
+        record(PLAN_KEY, plan_metadata(scenario))
         for key, solve in ((MONTHS_KEY, months_metadata), (SEAMS_KEY, seams_metadata)):
             for month, metadata in solve(scenario, months):
                 record(key, metadata, month_key(month, name))

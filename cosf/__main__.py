@@ -2,4 +2,8 @@
 
 from cosf.cli.app import main
 
-main()
+try:
+    main()
+finally:
+    # After a Ctrl-C inside any `exec`, as when a class is made, `python -m` would end by the signal. This clears that.
+    exec("")

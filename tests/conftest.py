@@ -20,6 +20,15 @@ def shared_data() -> Path:
 
 
 @pytest.fixture(scope="session")
+def shared_faults() -> Path:
+    """Inputs that were once got wrong, each with its right answer."""
+    folder = SHARED_DATA.with_name("faults")
+    if not folder.is_dir():
+        pytest.skip("needs the inputs in ../shared/faults")
+    return folder
+
+
+@pytest.fixture(scope="session")
 def windy(tmp_path_factory):
     """An output folder with every scenario of the windy grid. The case is beside it, in `case`."""
     folder = tmp_path_factory.mktemp("windy")
@@ -43,7 +52,7 @@ def quick_runs(monkeypatch):
 
     def run_scenarios(study, scenarios):
         for scenario in scenarios:
-            scenario.simulation.solve(scenario.simulation.tasks)
+            scenario.simulation.solve(scenario.simulation.months)
             study.publish(scenario)
             yield scenario
 

@@ -146,10 +146,9 @@ def open_results(out: AnyPath = DEFAULT_OUT, scenarios: Sequence[str] = ()) -> R
     """What was published earlier, by Python or the command line. By default, every scenario."""
     with _database(Path(out)) as database:
         names = chosen_scenarios(database, [scenarios] if isinstance(scenarios, str) else scenarios, command=None)
-    results = Results(Path(out).resolve(), tuple(names))
-    for caveat in results.caveats:
-        tell(caveat)
-    return results
+        for caveat in caveats(database, Path(out)):
+            tell(caveat)
+    return Results(Path(out).resolve(), tuple(names))
 
 
 @contextmanager

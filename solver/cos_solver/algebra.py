@@ -1,13 +1,15 @@
 """Linear programs written with whole arrays, so that an equation is one line for all items and periods."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cos_solver.arrays import Floats, Ints
 
-Numbers = Floats | Ints | float
+Numbers = NDArray[np.floating] | Ints | float
 # The column that is fixed at one, and carries the constants.
 ONE = 0
 
@@ -26,9 +28,9 @@ class Linear:
             return value
         return cls(((np.full(np.shape(value), ONE), np.asarray(value, dtype=float)),))
 
-    @property
+    @cached_property
     def shape(self) -> tuple[int, ...]:
-        return np.broadcast_shapes(*(np.shape(part) for term in self.terms for part in term))
+        return np.broadcast_shapes(*{part.shape for term in self.terms for part in term})
 
     @property
     def columns(self) -> Ints:
@@ -60,7 +62,7 @@ class Linear:
         return Linear(tuple((columns[index], factors[index]) for columns, factors in self.broadcast(self.shape)))
 
     def broadcast(self, shape: tuple[int, ...]) -> list[tuple[Ints, Floats]]:
-        return [(np.broadcast_to(columns, shape), np.broadcast_to(factors, shape)) for columns, factors in self.terms]
+        return [(_spread(columns, shape), _spread(factors, shape)) for columns, factors in self.terms]
 
     def previous(self, first: "Linear | Numbers") -> "Linear":
         """Each period's predecessor, by [item, period]. `first` comes before the first."""
@@ -73,9 +75,14 @@ class Linear:
 
 @dataclass(frozen=True)
 class Rows:
-    """Constraints. As a result, they stand for their prices."""
+    """Constraints. As a result, they stand for their prices, or for the part of those that is penalties."""
 
     positions: Ints
+    only_penalties: bool = False
+
+    @property
+    def penalty_part(self) -> "Rows":
+        return Rows(self.positions, only_penalties=True)
 
 
 class Builder:
@@ -115,13 +122,12 @@ class Builder:
         return np.hstack(self._row_bounds)
 
     def entries(self) -> tuple[Ints, Ints, Floats]:
-        """The matrix as rows, columns and values, with the constants last."""
+        """The matrix as rows, columns and values."""
         parts = [(rows, *term) for rows, each in self._terms for term in each.broadcast(rows.shape)]
         row, column, value = (
             np.concatenate([array.ravel() for array in arrays]) for arrays in zip(*parts, strict=True)
         )
         kept = np.flatnonzero(value)
-        kept = kept[np.argsort(column[kept] == ONE, kind="stable")]
         return row[kept], column[kept], value[kept]
 
 
@@ -132,6 +138,15 @@ def coefficients(expressions: list[Linear], columns: int) -> Floats:
         for column, factor in expression.broadcast(expression.shape):
             np.add.at(total, column, factor)
     return total
+
+
+def _spread(array: NDArray, shape: tuple[int, ...]) -> NDArray:
+    """Several times as quick as `broadcast_to` on a window's small arrays."""
+    if array.shape == shape:
+        return array
+    spread = np.empty(shape, array.dtype)
+    spread[...] = array
+    return spread
 
 
 def _pair(lower: Numbers, upper: Numbers, shape: tuple[int, ...]) -> Floats:

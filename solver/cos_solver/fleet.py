@@ -6,7 +6,9 @@ import numpy as np
 
 from cos_solver.arrays import Bools, Floats, Ints
 from cos_solver.model.shape import Shape
-from cos_solver.options import Objective, Penalties, SolveOptions
+from cos_solver.options import Objective, SolveOptions
+from cos_solver.penalties import prices_in_force
+from cos_solver.prices import Prices, rounded
 from cos_solver.system import System
 from cos_solver.units import Unit
 
@@ -23,20 +25,21 @@ def unit_prices(unit: Unit, shape: Shape, objective: Objective, has_commitment: 
     curve = np.interp(shape.points_mw, unit.points_mw, curve)
     running = [curve[0], *np.diff(curve) / np.diff(shape.points_mw)]
     if not has_commitment:
-        return np.array([*running, 0.0, 0.0])
+        return rounded(running)
     stop = objective.value([unit.shutdown_cost], [unit.shutdown_fuel_t], unit.co2_t_per_fuel_t)
     starts = objective.value(unit.start_cost, unit.start_fuel_t, unit.co2_t_per_fuel_t)
-    return np.array([*running, *stop, starts[-1], *-np.diff(starts)])
+    return rounded([*running, *stop, starts[-1], *-np.diff(starts)])
 
 
 class Fleet:
     """Arrays by unit, made once for a span of windows."""
 
-    def __init__(self, system: System, options: SolveOptions, price_tolerance: float = 0.0) -> None:
-        units, objective = system.units, Objective.of(system.co2_price_per_t, options)
+    def __init__(
+        self, system: System, options: SolveOptions, price_tolerance: float = 0.0, steering: Prices | None = None
+    ) -> None:
+        self.steering = steering or prices_in_force(system, options)
+        units, objective = system.units, self.steering.objective
         self.has_commitment = options.method != "relaxed"
-        self.objective = objective
-        self.penalties = Penalties(**{name: price * objective.per_penalty for name, price in system.penalties})
         shapes = {unit: Shape.of(unit, self.has_commitment) for unit in set(units)}
         self.shapes = [shapes[unit] for unit in units]
         idle = {shape: shape.without_heat() for shape in set(self.shapes)}
@@ -57,7 +60,7 @@ class Fleet:
         )
         # A power of two near the size of the larger units.
         self.typical_mw = 2.0 ** np.ceil(np.log2(np.percentile(np.append(self.max_mw, 1), 95).clip(1, 1024)))
-        self.must_run: Bools = self.each("must_run") > 0
+        self.must_run: Bools = (self.each("must_run") > 0) | np.array(list(map(_idles_for_free, units)), dtype=bool)
         self.has_ramps: Bools = self.each("has_ramps") > 0
         self.cold_after_h = np.array([max(shape.warm_below_h, default=0) for shape in self.shapes], dtype=float)
 
@@ -88,6 +91,13 @@ class Fleet:
             members = [*members, unit] if fits else [unit]
             bins[unit] = members[0]
         return bins
+
+
+def _idles_for_free(unit: Unit) -> bool:
+    """Nothing is gained by stopping such a unit, and to leave that to chance would hide choices of equal cost."""
+    costs = (unit.cost_per_h[0], unit.fuel_t_per_h[0], *unit.start_cost, *unit.start_fuel_t)
+    is_nimble = min(unit.ramp_up_mw_per_h, unit.ramp_down_mw_per_h, unit.start_limit_mw) >= unit.max_mw
+    return is_nimble and unit.chp is None and unit.min_down_h <= 1 and not any((unit.min_mw, *costs))
 
 
 def _costs(shape: Shape, prices: Floats) -> Floats:

@@ -32,7 +32,7 @@ class SolveOptions(Section):
     window_hours: int = Field(24, ge=1, le=8784)
     """Hours kept from each window."""
     lookahead_hours: int | None = Field(None, ge=0, le=744)
-    """Hours seen beyond the kept ones. Default: 48, or the longest minimum time if that is longer, up to 168."""
+    """Hours seen beyond the kept ones. Default: 48, or up to 168 where minimum times are longer than a day."""
     overlap_days: int = Field(5, ge=0, le=28)
     """Days solved before each month, and dropped, to warm up its state."""
     rollback_days: int = Field(5, ge=0, le=14)
@@ -40,26 +40,30 @@ class SolveOptions(Section):
     strict: bool = False
     """Stop at a shortfall that rollback cannot cure, instead of pricing and reporting it."""
     objective: Literal["cost", "co2"] = "cost"
-    """What is minimised. Under `co2`, prices are in tonnes, and 100 of any penalty count as one tonne."""
+    """What is minimised. Under `co2`, prices are in tonnes, and 100 of a stated penalty count as one tonne."""
 
 
 class Penalties(Section):
-    """Prices that steer the solver, per MWh in the case's currency. None is part of `total_cost`."""
+    """Prices that steer the solver, per MWh in the case's currency. None is part of `total_cost`.
+
+    Defaults follow the dearest MWh: that of the dearest unit or boiler, plus the highest penalty on waste. The view
+    `penalties` gives the values in force.
+    """
 
     wind_curtailment_per_mwh: float = Field(0.0, ge=0)
     """Curtailed wind. Where it equals the solar penalty, the two are curtailed pro rata."""
     solar_curtailment_per_mwh: float = Field(0.0, ge=0)
     """Curtailed solar."""
     hydro_spill_per_mwh: float = Field(0.0, ge=0)
-    """Hydro energy left unused at the end of its month."""
-    boiler_heat_per_mwh: float = Field(100.0, ge=0)
-    """Boiler heat that available CHP could have supplied. 0 lets boilers compete on cost."""
-    unserved_per_mwh: float = Field(10_000.0, gt=0)
-    """Unserved or surplus power. Kept hours use it only after they are proved infeasible."""
-    heat_shortfall_per_mwh: float = Field(5_000.0, gt=0)
-    """Unserved or surplus heat, on the same terms."""
-    reserve_shortfall_per_mwh: float = Field(2_000.0, gt=0)
-    """Missing reserve, on the same terms."""
+    """Water that is spilled. At equal penalties, water is spilled before wind and solar are curtailed."""
+    boiler_heat_per_mwh: float | None = Field(None, ge=0)
+    """Boiler heat that available CHP could have supplied. 0 lets boilers compete on cost. Default: 3 dearest MWh."""
+    unserved_per_mwh: float | None = Field(None, gt=0)
+    """Unserved or surplus power. Kept hours use it only after they are proved infeasible. Default: 200 dearest MWh."""
+    heat_shortfall_per_mwh: float | None = Field(None, gt=0)
+    """Unserved or surplus heat, on the same terms. Default: 100 dearest MWh."""
+    reserve_shortfall_per_mwh: float | None = Field(None, gt=0)
+    """Missing reserve, on the same terms. Default: 40 dearest MWh."""
 
 
 @dataclass(frozen=True)

@@ -7,13 +7,14 @@ import numpy as np
 
 from cos_solver.arrays import Bools, Floats, Ints
 
-# (hours beyond the kept ones, block length up to there). Blocks end on multiples of their length.
-BLOCKS = ((24, 6), (72, 12), (np.inf, 24))
+# A look-ahead's (hours beyond the kept ones, block length up to there). Blocks end on multiples of their length.
+Blocks = tuple[tuple[float, int], ...]
+COARSE: Blocks = ((24, 6), (72, 12), (np.inf, 24))
 
 
 @dataclass(frozen=True)
 class Periods:
-    """Single hours with whole units, then a look-ahead in blocks with relaxed commitment and no ramps."""
+    """Single hours with every constraint, then a look-ahead in blocks with no ramps."""
 
     durations_h: tuple[int, ...]
     kept: int
@@ -21,10 +22,10 @@ class Periods:
     whole: int
 
     @classmethod
-    def of(cls, kept_h: int, lookahead_h: int) -> "Periods":
+    def of(cls, kept_h: int, lookahead_h: int, blocks: Blocks = COARSE) -> "Periods":
         ends = [1] if lookahead_h else []
         while ends and ends[-1] < lookahead_h:
-            length = next(length for limit, length in BLOCKS if ends[-1] < limit)
+            length = next(length for limit, length in blocks if ends[-1] < limit)
             ends.append(min((ends[-1] // length + 1) * length, lookahead_h))
         durations = (1,) * kept_h + tuple(np.diff([0, *ends]).tolist())
         return cls(durations, kept_h, kept_h + min(lookahead_h, 1))
@@ -39,6 +40,10 @@ class Periods:
     @cached_property
     def starts_h(self) -> Ints:
         return np.cumsum((0, *self.durations_h[:-1]))
+
+    @cached_property
+    def last_hours(self) -> Ints:
+        return np.cumsum(self.durations_h) - 1
 
     def within(self, hours: int, t: int) -> range:
         """The periods up to `t` that start less than `hours` before it."""

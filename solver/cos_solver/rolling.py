@@ -1,21 +1,23 @@
 """Solving hours window by window, with rollback (Liao et al. 2017, §4.2)."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from datetime import UTC, datetime
+from functools import cache
 
 import numpy as np
 
+from cos_solver.arrays import Floats
 from cos_solver.errors import InfeasibleError, SolverError
 from cos_solver.fleet import Fleet
+from cos_solver.guide import Guide
 from cos_solver.options import SolveOptions
-from cos_solver.periods import Periods
 from cos_solver.schedule import HOUR, Schedule, Status, WindowKind, WindowRecord, superseded
 from cos_solver.shortfalls import describe_shortfalls
+from cos_solver.sight import Sight
 from cos_solver.state import State
 from cos_solver.system import System
-from cos_solver.water import plan_hydro
 from cos_solver.window.commit import Effort
 from cos_solver.window.solve import Solved, price_tolerance, solve_window
 from cos_solver.window.window import Window
@@ -23,25 +25,16 @@ from cos_solver.window.window import Window
 Progress = Callable[[int], None]  # called with the hours just solved
 
 
-def lookahead_hours(system: System, options: SolveOptions) -> int:
-    if options.lookahead_hours is not None:
-        return options.lookahead_hours
-    switchable = [unit for unit in system.units if not unit.must_run and unit.fixed_output_mw is None]
-    if options.method == "relaxed":
-        switchable = []
-    longest_h = max((max(unit.min_up_h, unit.min_down_h) for unit in switchable), default=0)
-    return min(max(longest_h, 48), 168)
-
-
 class Roller:
     """Fills in a schedule for a system's hours."""
 
-    def __init__(self, system: System, options: SolveOptions, state: State) -> None:
-        self.system, self.options = system, options
+    def __init__(self, system: System, options: SolveOptions, state: State, guide: Callable[[], Guide | None]) -> None:
+        """`guide` is asked only once a window needs it."""
+        self.system, self.options, self._guide = system, options, cache(guide)
         self.fleet = Fleet(system, options, price_tolerance(options))
         self.schedule = Schedule.blank(system)
         self.windows: tuple[WindowRecord, ...] = ()
-        self._lookahead_h = lookahead_hours(system, options)
+        self.sight = Sight.of(system, options)
         self._states = {0: state}
 
     def roll(self, start: int, stop: int, kind: WindowKind, progress: Progress | None = None) -> None:
@@ -52,19 +45,26 @@ class Roller:
             if progress:
                 progress(last - first)
 
+    def begin_again(self, hour: int, before: Mapping[str, Floats]) -> None:
+        """Goes on from other levels (NaN: the same), which no rollback can then undo."""
+        state = self.state_at(hour)
+        given = {name: np.where(np.isnan(values), state.before[name], values) for name, values in before.items()}
+        self._states = {hour: replace(state, before={**state.before, **given})}
+
     def result(self, start: int, stop: int) -> Schedule:
         first, end = self.system.time[start].item(), self.system.time[stop - 1].item() + HOUR
         windows = tuple(part for window in self.windows for part in window.part(first, end))
         return replace(self.schedule.view(start, stop), windows=windows)
 
     def window(self, start: int, stop: int) -> Window:
-        end = min(stop + self._lookahead_h, self.system.hours)
+        end, guide = min(stop + self.sight.hours, self.system.hours), self._guide()
         return Window(
             system=self.system.hours_between(start, end),
             fleet=self.fleet,
-            periods=Periods.of(stop - start, end - stop),
+            periods=self.sight.periods(stop - start, end - stop),
             state=self.state_at(start),
-            hydro=plan_hydro(self.system, self.schedule.hydro_mw, start, end),
+            guide=guide and guide.view(start, end),
+            counts_ahead=self.sight.counts_ahead,
         )
 
     def _advance(self, start: int, stop: int, kind: WindowKind) -> None:
@@ -85,8 +85,8 @@ class Roller:
             hours=solved.schedule.hours,
             kind=kind,
             status="shortfall" if describe_shortfalls(self.system, solved.schedule) else status,
-            objective=solved.objective,
-            bound=solved.bound,
+            objective=solved.objective * self.fleet.steering.worth,
+            bound=solved.bound * self.fleet.steering.worth,
             gap=solved.gap,
             rollback_days=rollback_days,
             solve_s=time.perf_counter() - began_s,
@@ -98,12 +98,13 @@ class Roller:
         """After a proof of infeasibility: roll back, or else price the shortfall."""
         window = self.window(start, stop)
         # Earlier hours can only be to blame if some other state would do.
-        may_help = start > 0 and solve_window(replace(window, state=window.state.freed()), self.options)
+        earliest = min(self._states)
+        may_help = start > earliest and solve_window(replace(window, state=window.state.freed()), self.options)
         for days in range(1, self.options.rollback_days + 1) if may_help else ():
-            first = max(start - 24 * days, 0)
+            first = max(start - 24 * days, earliest)
             if solved := solve_window(self.window(first, stop), self.options):
                 return first, solved
-            if first == 0:
+            if first == earliest:
                 break
         solved = solve_window(replace(window, may_fall_short=True), self.options)
         if solved is None:

@@ -73,9 +73,9 @@ class Schedule:
     def changed(self, **arrays: Floats) -> Self:
         return replace(self, arrays={**self.arrays, **arrays})
 
-    def view(self, start: int, stop: int) -> "Schedule":
+    def view(self, start: int, stop: int) -> Self:
         """Some of the hours, sharing this schedule's arrays, with no windows."""
-        return Schedule(self.time[start:stop], {name: array[:, start:stop] for name, array in self.arrays.items()})
+        return type(self)(self.time[start:stop], {name: array[:, start:stop] for name, array in self.arrays.items()})
 
     def paste(self, part: "Schedule") -> None:
         """Overwrite in place the hours that `part` covers, which must be consecutive."""

@@ -11,15 +11,16 @@ from itertools import islice
 
 import numpy as np
 
+from cos_solver.arrays import Floats
+from cos_solver.foresight.plan import make_plan, needs_plan
+from cos_solver.guide import Guide, unplanned
 from cos_solver.options import SolveOptions
-from cos_solver.periods import Periods
 from cos_solver.rolling import Roller
 from cos_solver.schedule import Schedule, concatenated
 from cos_solver.shortfalls import NOTICEABLE_MW, shortfall_mwh
 from cos_solver.state import State
 from cos_solver.system import System
 from cos_solver.target import Target
-from cos_solver.water import plan_hydro
 from cos_solver.window.solve import solve_window
 from cos_solver.window.window import Window
 
@@ -30,11 +31,9 @@ AIMS = 3
 def solve_seam(system: System, options: SolveOptions, state: State, tail: Schedule, own: Schedule) -> Schedule:
     """The hours to replace. `system` and `state` begin with `tail`, the previous month's days that rollback may use."""
     start, end = tail.hours, tail.hours + own.hours
-    # Hours that are solved again may use the water that they used before, so each month keeps its budget.
-    inflow_mw = np.hstack([tail.hydro_mw, own.hydro_mw, system.hydro.inflow_mw[:, end:]])
-    roller = Roller(replace(system, hydro=replace(system.hydro, inflow_mw=inflow_mw)), options, state)
+    roller = Roller(system, options, state, lambda: _plan(system, options, state, tail, own))
     roller.schedule.paste(tail)
-    hour, aim = start, start + 24
+    hour, aim = start, start + roller.sight.seam_hours
     while hour < end:
         midnights = [each for each in range(start + 24, end, 24) if each >= aim and each > hour]
         aimed = _advance(roller, list(islice(_aimed_windows(roller, own, start, hour, midnights), AIMS)), hour, end)
@@ -45,7 +44,7 @@ def solve_seam(system: System, options: SolveOptions, state: State, tail: Schedu
         if hour == aim:
             break
     solved = roller.result(int(np.searchsorted(system.time, np.datetime64(roller.windows[0].start))), hour)
-    return _with_levels_carried_on(system, solved, own, hour - start)
+    return _with_levels_carried_on(system.hours_between(start, end), solved, own, hour - start)
 
 
 def _advance(roller: Roller, windows: list[Window], hour: int, end: int) -> Window | None:
@@ -67,47 +66,42 @@ def _advance(roller: Roller, windows: list[Window], hour: int, end: int) -> Wind
 
 
 def _aimed_windows(roller: Roller, own: Schedule, start: int, hour: int, midnights: list[int]) -> Iterator[Window]:
-    """A window from `hour` for each midnight that minimum times and the water left allow. `own` begins at `start`."""
-    hydro, available, state = roller.system.hydro, roller.system.unit_available, roller.state_at(hour)
-    used_mwh = roller.schedule.hydro_mw[:, start:hour].sum(axis=1)
+    """A window from `hour` for each midnight that minimum times and the levels allow. `own` begins at `start`."""
+    system, state = roller.system, roller.state_at(hour)
     for aim in midnights:
-        target = Target.at(aim - start, own, available[:, start:], roller.fleet, roller.system.storage)
-        spare_mwh = hydro.inflow_mw[:, start:aim].sum(axis=1) - used_mwh - hydro.min_mw[:, hour:aim].sum(axis=1)
-        if np.all(spare_mwh > -NOTICEABLE_MW) and target.is_within_reach(state, available[:, hour:aim], roller.fleet):
-            system = _with_last_hydro_fixed(roller.system.hours_between(0, aim + 1))
+        target = Target.at(aim - start, own, system.hours_between(start, start + own.hours), roller.fleet)
+        if target.is_within_reach(state, system.hours_between(hour, aim), roller.fleet):
             kept_h = min(roller.options.window_hours, aim - hour)
             yield Window(
                 system=system.hours_between(hour, aim + 1),
                 fleet=roller.fleet,
-                periods=Periods.of(kept_h, aim + 1 - hour - kept_h),
+                periods=roller.sight.periods(kept_h, aim + 1 - hour - kept_h),
                 state=state,
-                hydro=plan_hydro(system, roller.schedule.hydro_mw, hour, aim + 1),
                 target=target,
+                counts_ahead=roller.sight.counts_ahead,
             )
 
 
+def _plan(system: System, options: SolveOptions, state: State, tail: Schedule, own: Schedule) -> Guide | None:
+    """For windows with no aim. It keeps the levels at which the two months end."""
+    if not needs_plan(system):
+        return None
+    courses = {holder.level: unplanned(holder, system.hours) for holder in system.holders}
+    for holder in system.holders:
+        for month, last in ((tail, tail.hours - 1), (own, tail.hours + own.hours - 1)):
+            at = (holder.is_carried & (last < system.hours - 1 or not system.reaches_end), last)
+            courses[holder.level].level_mwh[at] = month.arrays[holder.level][at[0], -1]
+            courses[holder.level].is_firm[at] = True
+    return make_plan(system, options, state.before, Guide.of(system, courses))
+
+
 def _with_levels_carried_on(system: System, seam: Schedule, own: Schedule, met_at: int) -> Schedule:
-    """The seam, and the rest of its month too if it left an idle store at another level."""
-    extra_mwh = seam.level_mwh[:, -1:] - own.level_mwh[:, met_at - 1 : met_at]
-    extra_mwh[np.abs(extra_mwh) < NOTICEABLE_MW / 10] = 0
-    if not extra_mwh.any():
-        return seam
+    """The seam, and the rest of its month too if it left some level higher or lower. `system` has the month's hours."""
     rest = own.view(met_at, own.hours)
-    kept_share = (1 - system.storage.each("loss_share_per_h")) ** np.arange(1, rest.hours + 1)
-    return concatenated([seam, rest.changed(level_mwh=rest.level_mwh + extra_mwh * kept_share)])
-
-
-def _with_last_hydro_fixed(system: System) -> System:
-    """The target's hour is not replaced, so it keeps its water, and the reserve that its hydro held."""
-    hydro, zones = system.hydro, system.zones
-    used_mw, min_mw, max_mw = hydro.inflow_mw[:, -1], hydro.min_mw.copy(), hydro.max_mw.copy()
-    up_mw, down_mw = zones.reserve_up_mw.copy(), zones.reserve_down_mw.copy()
-    for i, plant in enumerate(hydro.items):
-        up_mw[plant.zone, -1] -= plant.holds_reserve * (max_mw[i, -1] - used_mw[i])
-        down_mw[plant.zone, -1] -= plant.holds_reserve * (used_mw[i] - min_mw[i, -1])
-    min_mw[:, -1] = max_mw[:, -1] = used_mw
-    return replace(
-        system,
-        hydro=replace(hydro, min_mw=min_mw, max_mw=max_mw),
-        zones=replace(zones, reserve_up_mw=up_mw, reserve_down_mw=down_mw),
-    )
+    changes: dict[str, Floats] = {}
+    for holder in system.holders:
+        extra_mwh = seam.arrays[holder.level][:, -1] - own.arrays[holder.level][:, met_at - 1]
+        extra_mwh[np.abs(extra_mwh) < NOTICEABLE_MW / 10] = 0
+        if extra_mwh.any() and rest.hours:
+            changes |= holder.carried_on(rest.arrays, extra_mwh, system.ends_month[met_at:], system.reaches_end)
+    return concatenated([seam, rest.changed(**changes)]) if changes else seam

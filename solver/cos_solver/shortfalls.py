@@ -25,5 +25,5 @@ def describe_shortfalls(system: System, schedule: Schedule) -> list[str]:
             if len(hours):
                 line = f"{place} {name}, {schedule.time[hours[0]].item():%Y-%m-%d %H:%M}, {constraint}: "
                 later = f" (and in {len(hours) - 1} later hours)" if len(hours) > 1 else ""
-                lines.append(f"{line}{amount_mw[hours[0]]:.6g} MW{later}")
+                lines.append(f"{line}{amount_mw[hours[0]]:.6g} MW{'h' * array.endswith('h')}{later}")
     return lines

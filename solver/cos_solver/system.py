@@ -6,10 +6,11 @@ from typing import Any, get_type_hints
 import numpy as np
 from numpy.typing import NDArray
 
-from cos_solver.arrays import Bools, Floats
+from cos_solver.arrays import Bools
 from cos_solver.components.cities import Cities
 from cos_solver.components.component import Component
 from cos_solver.components.heaters import Heaters
+from cos_solver.components.holder import Holder
 from cos_solver.components.hydro import Hydro
 from cos_solver.components.storage import Stores
 from cos_solver.components.ties import Ties
@@ -37,6 +38,8 @@ class System:
     co2_price_per_t: float = 0.0
     # Whether a unit's upward reserve must also fit its ramp, start and shutdown limits.
     reserve_within_ramp: bool = False
+    # Whether its last hour is the case's, after which final levels are due.
+    reaches_end: bool = True
 
     @property
     def hours(self) -> int:
@@ -46,18 +49,20 @@ class System:
     def components(self) -> list[Component]:
         return [getattr(self, name) for name in KINDS]
 
-    def net_load_mw(self) -> Floats:
-        """By zone and hour: load, exports and the ties' schedules, less the available wind and sun."""
-        zones = self.zones
-        net_mw = zones.load_mw + zones.export_mw - (zones.wind_available_mw + zones.solar_available_mw)
-        for tie, schedule_mw in zip(self.ties.items, self.ties.schedule_mw, strict=True):
-            net_mw[tie.from_zone] += schedule_mw
-            net_mw[tie.to_zone] -= schedule_mw
-        return net_mw
+    @property
+    def holders(self) -> list[Holder]:
+        return [each for each in self.components if isinstance(each, Holder)]
+
+    @property
+    def ends_month(self) -> Bools:
+        """By hour. The case's last hour counts as one."""
+        ends = (self.time + np.timedelta64(1, "h")).astype("datetime64[M]") != self.time.astype("datetime64[M]")
+        ends[-1] |= self.reaches_end
+        return ends
 
     def hours_between(self, start: int, stop: int) -> "System":
         """Some of the hours, as views."""
-        return _sliced(self, slice(start, stop))
+        return replace(_sliced(self, slice(start, stop)), reaches_end=self.reaches_end and stop >= self.hours)
 
     def between(self, start: int, stop: int) -> "System":
         """Some of the hours as a system of their own: the units' initial state holds for the first hour only."""

@@ -1,19 +1,24 @@
 """Months and seams as self-contained pieces of work, for any executor."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
+from cos_solver.arrays import Floats
 from cos_solver.fingerprint import code_version, fingerprint
-from cos_solver.fleet import Fleet
+from cos_solver.foresight.marks import marks, needs_whole_plan, opening, starting_levels, with_cycles_closed
+from cos_solver.foresight.plan import make_plan, needs_plan
+from cos_solver.guide import Guide
 from cos_solver.options import SolveOptions
-from cos_solver.rolling import Progress, Roller, lookahead_hours
+from cos_solver.rolling import Progress, Roller
 from cos_solver.schedule import Schedule
 from cos_solver.seams import solve_seam
-from cos_solver.state import State, check_initial_state, initial_state
+from cos_solver.sight import lookahead_hours
+from cos_solver.state import State, initial_state
 from cos_solver.system import System
 
 
@@ -32,13 +37,36 @@ class Task(ABC):
     def run(self, progress: Progress | None = None) -> Schedule: ...
 
 
+SolveAll = Callable[[Sequence[Task]], list[Schedule]]
+
+
+def run_all(tasks: Sequence[Task]) -> list[Schedule]:
+    return [task.run() for task in tasks]
+
+
+@dataclass(frozen=True)
+class PlanTask(Task):
+    before: Mapping[str, Floats]
+    marks: Guide | None
+
+    def run(self, progress: Progress | None = None) -> Schedule:
+        return make_plan(self.system, self.options, self.before, self.marks)
+
+
 @dataclass(frozen=True)
 class MonthTask(Task):
     warm_up_hours: int
+    before: Mapping[str, Floats]  # as in `State`
+    guide: Guide | None
+    # The levels that the month itself starts from, where the whole case's plan has settled them. NaN elsewhere.
+    starting_levels: Mapping[str, Floats]
 
     def run(self, progress: Progress | None = None) -> Schedule:
-        roller = Roller(self.system, self.options, initial_state(self.system))
+        state = replace(initial_state(self.system), before=self.before)
+        roller = Roller(self.system, self.options, state, lambda: self.guide)
         roller.roll(0, self.warm_up_hours, "warm-up", progress)
+        if self.starting_levels:
+            roller.begin_again(self.warm_up_hours, self.starting_levels)
         roller.roll(self.warm_up_hours, self.hours, "month", progress)
         return roller.result(self.warm_up_hours, self.hours)
 
@@ -53,25 +81,58 @@ class SeamTask(Task):
         return solve_seam(self.system, self.options, self.state, self.tail, self.own)
 
 
-def month_tasks(system: System, options: SolveOptions, months: Collection[str | int] | None = None) -> list[Task]:
-    """One task a month, or without partitioning one for each run of months. A month is "2015-03", or 3 in any year."""
-    check_initial_state(system, Fleet(system, options))
+class Span(NamedTuple):
+    """Hours that are solved in order."""
+
+    months: tuple[str, ...]
+    own: range
+    warm_up_hours: int
+
+
+def month_spans(system: System, options: SolveOptions, months: Collection[str | int] | None = None) -> list[Span]:
+    """One a month, or without partitioning one for each run of months. A month is "2015-03", or 3 in any year."""
     labels, starts = np.unique(system.time.astype("datetime64[M]"), return_index=True)
     is_partitioned = options.partition == "months" and system.hours > options.window_hours
-    spans: list[tuple[tuple[str, ...], int, int]] = []
+    spans: list[Span] = []
     for label, start, stop in zip(map(str, labels), starts.tolist(), [*starts[1:].tolist(), system.hours], strict=True):
         if months is not None and label not in months and int(label[-2:]) not in months:
             continue
-        if spans and not is_partitioned and spans[-1][2] == start:
-            spans[-1] = ((*spans[-1][0], label), spans[-1][1], stop)
+        if spans and not is_partitioned and spans[-1].own.stop == start:
+            spans[-1] = spans[-1]._replace(months=(*spans[-1].months, label), own=range(spans[-1].own.start, stop))
         else:
-            spans.append(((label,), start, stop))
-    tasks: list[Task] = []
-    for names, start, stop in spans:
-        first = max(start - 24 * options.overlap_days, 0)
-        hours = system.between(first, stop + lookahead_hours(system, options))
-        tasks.append(MonthTask(hours, options, names, stop - first, warm_up_hours=start - first))
-    return tasks
+            spans.append(Span((label,), range(start, stop), min(24 * options.overlap_days, start)))
+    return spans
+
+
+def planned_tasks(
+    system: System, options: SolveOptions, spans: Sequence[Span], solve: SolveAll = run_all
+) -> tuple[System, list[MonthTask]]:
+    """Solves the plans: the whole case's if any level outlasts a month, and then each span's.
+
+    The system comes back with the levels that were chosen for its cyclic stores, which seams need.
+    """
+    whole = None
+    if needs_whole_plan(system, [span.own for span in spans]):
+        (solved,) = solve([PlanTask(system, options, (), 0, initial_state(system).before, None)])
+        whole = Guide.stored_as(solved)
+        system = with_cycles_closed(system, whole)
+    plans, ahead_h = [], lookahead_hours(system, options)
+    for months, own, warm_up_hours in spans:
+        seen = range(own.start - warm_up_hours, min(own.stop + ahead_h, system.hours))
+        hours, before = system.between(seen.start, seen.stop), opening(system, whole, seen.start)
+        plans.append(PlanTask(hours, options, months, 0, before, whole and marks(system, whole, seen, own)))
+    guides = list(map(Guide.stored_as, solve(plans))) if needs_plan(system) else [None] * len(plans)
+    return system, [
+        MonthTask(
+            *(plan.system, options, plan.months, warm_up_hours + len(own)),
+            *(warm_up_hours, plan.before, guide, starting_levels(system, whole, own.start) if warm_up_hours else {}),
+        )
+        for (_, own, warm_up_hours), plan, guide in zip(spans, plans, guides, strict=True)
+    ]
+
+
+def month_tasks(system: System, options: SolveOptions, months: Collection[str | int] | None = None) -> list[MonthTask]:
+    return planned_tasks(system, options, month_spans(system, options, months))[1]
 
 
 def opening_state(system: System, schedule: Schedule) -> State:

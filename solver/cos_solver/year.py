@@ -1,16 +1,18 @@
-"""A whole simulation: months in parallel, then their seams, then one continuous schedule."""
+"""A whole simulation: the plan, months in parallel, then their seams, then one continuous schedule."""
 
 from collections.abc import Collection, Sequence
 from concurrent.futures import Executor, as_completed
 from itertools import pairwise
 
 from cos_solver.cache import ScheduleCache
+from cos_solver.fleet import Fleet
 from cos_solver.joining import follows, join
 from cos_solver.options import SolveOptions
 from cos_solver.rolling import Progress
 from cos_solver.schedule import Schedule
+from cos_solver.state import check_initial_state
 from cos_solver.system import System
-from cos_solver.tasks import Task, month_tasks, seam_task
+from cos_solver.tasks import Task, month_spans, planned_tasks, seam_task
 
 
 def simulate(
@@ -41,6 +43,8 @@ def simulate(
                 progress(task.hours)
         return [solved[task.key] for task in tasks]
 
-    own = solve(month_tasks(system, options, months), progress)
+    check_initial_state(system, Fleet(system, options))
+    system, tasks = planned_tasks(system, options, month_spans(system, options, months), solve)
+    own = solve(tasks, progress)
     solve([seam_task(system, options, before, after) for before, after in pairwise(own) if follows(before, after)])
     return join(system, options, own, lambda task: solve([task])[0])

@@ -2,22 +2,25 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict
+from itertools import chain
 
 import numpy as np
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
 from cos_solver.errors import SolverError
+from cos_solver.guide import Guide
 from cos_solver.schedule import Schedule
 from cos_solver.system import KINDS, System
 from cos_solver.units import UNIT_RESULTS
+from cos_sql.steering import STEERING_TABLES, steering_tables
 
 # For each table, the column that names the item, and the schedule's arrays that it holds.
 HOURLY_TABLES = {
     "result.unit_hours": ("unit_id", UNIT_RESULTS),
     **{f"result.{kind.stem}_hours": (kind.key, kind.results) for kind in KINDS.values()},
 }
-RESULT_TABLES = ("result.hours", *HOURLY_TABLES, "result.windows")
+RESULT_TABLES = ("result.hours", *HOURLY_TABLES, "result.windows", *STEERING_TABLES)
 
 TIME = pa.timestamp("us")
 WINDOW_SCHEMA = pa.schema(
@@ -28,17 +31,21 @@ WINDOW_SCHEMA = pa.schema(
 ROWS_PER_BATCH = 250_000
 
 
-def write_results(database: DuckDBPyConnection, system: System, parts: Iterable[Schedule]) -> None:
-    """Replaces the tables in `RESULT_TABLES` with a schedule's parts, which may leave some hours out."""
+def write_results(
+    database: DuckDBPyConnection, system: System, parts: Iterable[Schedule], guides: Iterable[Guide] = ()
+) -> None:
+    """Replaces the tables in `RESULT_TABLES` with a schedule's parts, which may leave some hours out, and its plan."""
     database.execute("CREATE SCHEMA IF NOT EXISTS result")
-    for number, part in enumerate(parts):
-        for table, rows in _tables(system, part):
-            statement = f"INSERT INTO {table}" if number else f"CREATE OR REPLACE TABLE {table} AS"
-            database.register("new_rows", rows)
-            try:
-                database.execute(f"{statement} FROM new_rows")
-            finally:
-                database.unregister("new_rows")
+    written = set()
+    hourly = chain.from_iterable(_tables(system, part) for part in parts)
+    for table, rows in chain(steering_tables(database, system, guides), hourly):
+        statement = f"INSERT INTO {table}" if table in written else f"CREATE OR REPLACE TABLE {table} AS"
+        database.register("new_rows", rows)
+        try:
+            database.execute(f"{statement} FROM new_rows")
+        finally:
+            database.unregister("new_rows")
+        written.add(table)
 
 
 def _tables(system: System, schedule: Schedule) -> Iterator[tuple[str, pa.Table | pa.RecordBatchReader]]:

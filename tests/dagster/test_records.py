@@ -85,10 +85,10 @@ def test_the_jobs_of_the_ui_make_the_same_records(tmp_path):
 
 
 def test_a_failed_audit_is_published_for_inspection_and_fails_every_time(tmp_path, monkeypatch):
-    def write_corrupted(database, system, parts):
+    def write_corrupted(database, system, parts, guides):
         schedule = concatenated(list(parts))
         schedule.power_mw[0, 5] += 500
-        write_results(database, system, [schedule])
+        write_results(database, system, [schedule], guides)
 
     write_results = scenario_module.write_results
     monkeypatch.setattr(scenario_module, "write_results", write_corrupted)

@@ -50,9 +50,27 @@ def random_case(seed):
     return case, options
 
 
-@pytest.mark.parametrize("seed", range(10))
+def with_long_levels(case, seed):
+    """A reservoir, a hydro ramp, and stores that outlast a month, with all kinds of final level."""
+    rng = np.random.default_rng(seed)
+    size_mwh, ramp_mw_per_h = rng.choice([60, 3000]), rng.choice([4, np.inf])
+    levels = dict(zip(("initial_mwh", "final_mwh"), size_mwh * rng.uniform(0.3, 0.6, 2), strict=True))
+    plant = HydroPlant(
+        "dam", 1, ramp_mw_per_h=ramp_mw_per_h, **({"reservoir_mwh": size_mwh, **levels} if seed % 3 else {})
+    )
+    stores = []
+    for store in case.storage.items:
+        initial_mwh, final_mwh = [(30, None), (30, 50), (None, None)][rng.integers(3)]
+        energy_mwh = store.energy_mwh * rng.choice([1, 20])
+        stores.append(replace(store, energy_mwh=energy_mwh, initial_mwh=initial_mwh, final_mwh=final_mwh))
+    inflow_mw = rng.uniform(5, 70, (1, case.hours // 24 + 1)).repeat(24, axis=1)[:, : case.hours]
+    hydro = replace(case.hydro, items=(plant,), inflow_mw=inflow_mw)
+    return replace(case, hydro=hydro, storage=replace(case.storage, items=tuple(stores)))
+
+
+@pytest.mark.parametrize("seed", [*range(10), 33])
 def test_every_constraint_holds_across_windows_and_months(seed):
     case, options = random_case(seed)
-    schedule = solve(case, **options)
+    schedule = solve(with_long_levels(case, seed) if seed >= 5 else case, **options)
     assert schedule.unserved_mw.sum() == 0
     assert all(window.bound <= window.objective for window in schedule.windows)

@@ -22,6 +22,11 @@ def store(name, at, change):
     return item("storage", "storage", name, at, change)
 
 
+def dam(at, change):
+    return item("hydro", "plant", "dam", at, change)
+
+
+RESERVOIR = "UPDATE core.hydro SET reservoir_mwh = 50, final_mwh = 0"
 OFF = "online = 0, power_mw = 0"
 # The corruption, then the family, item and hour of a finding that it must cause, with its value and bound.
 CORRUPTIONS = [
@@ -63,7 +68,14 @@ CORRUPTIONS = [
     (item("heater", "heater", "kettle", 0, "heater_power_mw = 11"), "heat_sources", "kettle", 0, 11, 10),
     (store("battery", 3, "level_mwh = 1"), "storage", "battery", 3, 1, 0),
     (store("tank", 0, "level_mwh = 8"), "storage", "tank", 0, 8, 0),
-    (store("battery", 1, "charge_mw = 8, discharge_mw = 3.2"), "storage", "battery", 1, 3.2, 2),
+    (store("battery", 1, "charge_mw = 8, discharge_mw = 3.2"), "storage", "battery", 1, 3.2, 0),
+    ("UPDATE core.storage SET final_mwh = 3 WHERE storage = 'battery'", "storage", "battery", 5, 0, 3),
+    ("UPDATE core.storage SET initial_mwh = NULL WHERE storage = 'battery'", "storage", "battery", 0, 10, 8),
+    (f"UPDATE core.hydro SET ramp_mw_per_h = 2; {dam(1, 'hydro_mw = 7')}", "hydro", "dam", 1, 3, 2),
+    (f"{RESERVOIR}; {dam(2, 'water_mwh = 4')}", "reservoirs", "dam", 2, 4, 0),
+    (f"{RESERVOIR}; {dam(2, 'water_mwh = 60')}", "reservoirs", "dam", 2, 60, 50),
+    (f"{RESERVOIR}, initial_mwh = 6", "reservoirs", "dam", 0, 0, 6),
+    ("UPDATE core.hydro SET reservoir_mwh = 50, final_mwh = 9", "reservoirs", "dam", 5, 0, 9),
 ]
 
 

@@ -18,7 +18,7 @@ ANSWERS = {
     "Why, month by month?": ("2015-01", 2, 3, 3, 1, 0, 0),
     "At what time of day?": (21, 5),
     "What does each scenario recover, and at what cost?": (0, 0, 0),
-    "Which tie is worth widening?": ("link", 2, 90),
+    "Which tie is worth widening?": ("link", 2, 90, 0),
     "A tie's duration curve": ("link", 6, 15),
     "Where would a heat store or an electric boiler help?": ("town", 10),
     "How hard does each kind of unit work?": (None, "extraction", 60, 3, 0),

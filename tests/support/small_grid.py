@@ -99,5 +99,5 @@ def publish_directly(request, out, workers=None, address=None):
         if not workers and not address:
             study.dispatcher = Dispatcher(thread, study.dispatcher.cache, study.observer)
         scenario = study.take_up(request, study.read(request))
-        scenario.simulation.solve(scenario.simulation.tasks)
+        scenario.simulation.solve(scenario.simulation.months)
         return study.publish(scenario)

@@ -124,15 +124,31 @@ def check_balances(system, schedule):
     month = system.time.astype("datetime64[M]")
     for i, plant in enumerate(system.hydro.items):
         power[plant.zone] += schedule.hydro_mw[i]
-        for each in np.unique(month):
-            assert schedule.hydro_mw[i, month == each].sum() <= system.hydro.inflow_mw[i, month == each].sum() + 1e-3
+        gain = system.hydro.inflow_mw[i] - schedule.hydro_mw[i] - schedule.spill_mwh[i]
+        level = plant.initial_mwh + gain.cumsum()
+        np.testing.assert_allclose(schedule.water_mwh[i], level, atol=1e-3)
+        assert schedule.spill_mwh[i].min() > -1e-6
+        assert np.all(
+            np.abs(np.diff(schedule.hydro_mw[i])) <= plant.ramp_mw_per_h + schedule.hydro_over_ramp_mw[i, 1:] + 1e-4
+        )
+        if plant.reservoir_mwh is None:
+            np.testing.assert_allclose(level[np.append(month[1:] != month[:-1], True)], 0, atol=1e-3)
+        else:
+            assert -1e-3 < level.min() <= level.max() < plant.reservoir_mwh + 1e-3
+            assert abs(level[-1] + schedule.water_below_final_mwh[i, -1] - plant.final_mwh) < 1e-3
     for i, heater in enumerate(system.heaters.items):
         power[system.cities.items[heater.city].zone] -= schedule.heater_power_mw[i]
         heat[heater.city] += schedule.heater_power_mw[i] * system.heaters.cop[i]
     for i, store in enumerate(system.storage.items):
         charge, discharge, level = schedule.charge_mw[i], schedule.discharge_mw[i], schedule.level_mwh[i]
         (heat[store.city] if store.zone is None else power[store.zone])[:] += discharge - charge
-        before = np.append(store.initial_mwh, level[:-1]) * (1 - store.loss_share_per_h)
+        assert np.minimum(charge, discharge).max() < 1e-6
+        assert -1e-4 < level.min() <= level.max() < store.energy_mwh + 1e-4
+        due_mwh = level[-1] + schedule.level_below_final_mwh[i, -1] - schedule.level_above_final_mwh[i, -1]
+        assert store.final_mwh is None or abs(due_mwh - store.final_mwh) < 1e-4
+        before = np.append(due_mwh if store.initial_mwh is None else store.initial_mwh, level[:-1]) * (
+            1 - store.loss_share_per_h
+        )
         gain = charge * store.charge_efficiency - discharge / store.discharge_efficiency
         np.testing.assert_allclose(level, before + gain, atol=1e-4)
     np.testing.assert_allclose(power, system.zones.load_mw + system.zones.export_mw, atol=1e-4)

@@ -90,14 +90,15 @@ def _show_statistics(database: DuckDBPyConnection, outcome: Outcome) -> None:
 def _shortfalls(database: DuckDBPyConnection, name: str) -> list[str]:
     rows = database.execute(
         """
-        SELECT coalesce('city ' || city, 'zone ' || zone), constraint_name, count(*), max(shortfall_mw),
+        SELECT coalesce(item, 'city ' || city, 'zone ' || zone), constraint_name, count(*), max(shortfall_mw),
             first(time ORDER BY shortfall_mw DESC, time)
         FROM shortfalls WHERE scenario = ? GROUP BY ALL ORDER BY 4 DESC, 1, 2
         """,
         [name],
     ).fetchall()
     lines = [
-        f"Shortfall in {name}: {place}, {constraint}, for {hours:,} h, worst {worst_mw:,.6g} MW at {at:%Y-%m-%d %H:%M}."
+        f"Shortfall in {name}: {place}, {constraint}, for {hours:,} h, "
+        f"worst {worst_mw:,.6g} MW{'h' * constraint.endswith('level')} at {at:%Y-%m-%d %H:%M}."
         for place, constraint, hours, worst_mw, at in rows[:_SHORTFALL_ROWS]
     ]
     return lines + ["The view `shortfalls` has the rest."] * (len(rows) > _SHORTFALL_ROWS)

@@ -130,17 +130,21 @@ OUTAGES = Table(
 
 HYDRO = Table(
     "hydro",
-    "Hydro plants. Each month's energy is a budget; what is not used by the month's end is spilled.",
+    "Hydro plants. With no reservoir, each month's inflow is a budget: what is not used by the month's end is spilled.",
     ("plant",),
     (
         name("plant", "Its name."),
         ZONE,
         amount("capacity_mw", "MW", "Highest output.", required=True),
-        amount("min_mw", "MW", "Lowest output, or the month's mean inflow if that is lower.", 0),
+        amount("min_mw", "MW", "Lowest output. With no reservoir, the month's mean inflow if that is lower.", 0),
         amount("band_share", "", "Output stays within this share above and below the month's mean. Blank: no band."),
         link("inflow_series", "series", "Hourly inflow in MW, instead of `hydro_energy`."),
         Column("must_take", "boolean", "Output equals the inflow in every hour.", default=False),
         Column("holds_reserve", "boolean", "Whether its headroom within the band counts as reserve.", default=True),
+        amount("ramp_mw_per_h", "MW/h", "Largest change between two hours. Blank: no limit."),
+        amount("reservoir_mwh", "MWh", "What its reservoir holds, as output. Water then keeps from month to month."),
+        amount("initial_mwh", "MWh", "The reservoir's level before the first hour.", 0),
+        amount("final_mwh", "MWh", "Its level after the last hour; any more is spilled. Blank: the initial level."),
     ),
 )
 
@@ -202,5 +206,12 @@ STORAGE = Table(
         Column("discharge_efficiency", "number", "Delivered per MWh drawn.", default=1, minimum=0.01, maximum=1),
         share("loss_share_per_h", "Share of the level lost each hour.", 0),
         amount("initial_mwh", "MWh", "Level before the first hour.", 0),
+        amount("final_mwh", "MWh", "Level after the last hour. Blank: free."),
+        Column(
+            "cyclic",
+            "boolean",
+            "It ends at the level at which it begins: `initial_mwh` if above 0, or `final_mwh`, or else the best one.",
+            default=False,
+        ),
     ),
 )

@@ -9,9 +9,9 @@ from cos_report.results import Results
 from cos_report.style import COLOURS, figure
 
 _SHORTFALLS = """
-    SELECT coalesce(city, zone) AS place, constraint_name, first(time ORDER BY shortfall_mw DESC, time), count(*),
-        max(shortfall_mw) AS worst_mw
-    FROM shortfalls WHERE scenario = $scenario GROUP BY zone, city, constraint_name ORDER BY worst_mw DESC, place
+    SELECT coalesce({item}, city, zone) AS place, constraint_name, first(time ORDER BY shortfall_mw DESC, time),
+        count(*), max(shortfall_mw) AS worst_mw
+    FROM shortfalls WHERE scenario = $scenario GROUP BY place, constraint_name ORDER BY worst_mw DESC, place
 """
 _FINDINGS = "SELECT family, message FROM audit_findings WHERE scenario = $scenario LIMIT 100"
 
@@ -31,7 +31,7 @@ def section(results: Results) -> Section | None:
         Tile("Windows", f"{len(windows):,}", f"method {summary['method']}, least {summary['objective']}"),
         Tile("Mean gap", percent(mean_gap, decimals=2), f"widest {percent(summary['max_gap'], decimals=2)}"),
         Tile("Rollbacks", f"{summary['rollbacks']:,}", "windows that reached back"),
-        Tile("Hours with a shortfall", f"{summary['shortfall_hours']:,}", "of power, heat or reserve"),
+        Tile("Hours with a shortfall", f"{summary['shortfall_hours']:,}", "of power, heat, reserve or water"),
     ]
     blocks: list[Block] = [
         "A window's gap is the most by which its schedule can miss the best one, given how the window starts. A "
@@ -39,12 +39,14 @@ def section(results: Results) -> Section | None:
         Tiles(tiles),
         Chart("The gap of each window", lambda _: _gaps(windows), height=300),
     ]
-    if rows := results.frame(_SHORTFALLS).rows():
+    # Results of the first release name no plant or store.
+    item = "item" if "item" in results.frame("FROM shortfalls WHERE scenario = $scenario LIMIT 0").columns else "NULL"
+    if rows := results.frame(_SHORTFALLS.format(item=item)).rows():
         cells = [
             [place, constraint.replace("_", " "), f"{at:%Y-%m-%d %H:%M}", f"{hours:,}", number(worst_mw)]
             for place, constraint, at, hours, worst_mw in rows
         ]
-        blocks.append(Table(["Where", "What", "Worst hour", "Hours", "Worst, MW"], cells, 3, "Shortfalls"))
+        blocks.append(Table(["Where", "What", "Worst hour", "Hours", "Worst, MW or MWh"], cells, 3, "Shortfalls"))
     if rows := results.frame(_FINDINGS).rows():
         blocks.append(Table(["Family", "Finding"], rows, 2, "The first findings of the audit"))
     return Section("Solver and audit", blocks)

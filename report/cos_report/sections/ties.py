@@ -53,11 +53,14 @@ def section(results: Results) -> Section | None:
         "Hours congested": [percent(hours / results.summary["hours"]) for hours in ties["congested_h"]],
         f"Marginal value, {value_unit} per MW": [number(value) for value in ties["marginal_value"]],
     }
+    if "marginal_value_penalty" in ties.columns:  # Results of the first release lack it.
+        table["Of which penalties"] = [number(value) for value in ties["marginal_value_penalty"]]
     return Section(
         "Ties",
         [
             "A tie is congested when its limit, or the band about its schedule, holds back a cheaper flow. Its "
-            "marginal value is what one more MW of range would save over the simulated hours, penalties included.",
+            "marginal value is what one more MW of range would save over the simulated hours. Penalties, such as "
+            "those on curtailment and unserved load, steer the solver but are not money that anyone would save.",
             Chart("Duration curve", draw, "Each line is sorted by itself.", "Tie", ties["tie"].to_list()),
             Table.of(table, text_columns=3),
         ],

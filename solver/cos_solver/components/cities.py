@@ -33,7 +33,7 @@ class Cities(Component[City]):
         "heat_unserved_mw": "heat balance (unserved heat)",
         "heat_surplus_mw": "heat balance (surplus)",
     }
-    results = ("boiler_mw", *shortfalls, "heat_price")
+    results = ("boiler_mw", *shortfalls, "heat_price", "heat_price_penalty")
 
     def boiler_price_per_mwh(self, objective: Objective) -> Floats:
         costs = ("boiler_cost_per_mwh", "boiler_fuel_t_per_mwh", "co2_t_per_fuel_t")
@@ -44,15 +44,16 @@ class Cities(Component[City]):
         return self.heat_load_mw - np.minimum(self.each("chp_share") * self.heat_load_mw, chp_capacity_mw)
 
     def add_to(self, network: Network) -> None:
-        mean, penalties, boiler_mw = network.periods.mean, network.penalties, self.each("boiler_mw")
+        mean, prices, boiler_mw = network.periods.mean, network.prices, self.each("boiler_mw")
         base_mw = mean(np.minimum(self.beyond_chp_mw(network.chp_capacity_mw), boiler_mw))
         base, extra = network.variables(self, upper=base_mw), network.variables(self, upper=boiler_mw - base_mw)
-        network.pay(self.boiler_price_per_mwh(network.objective), base + extra)
-        network.pay(penalties.boiler_heat_per_mwh, extra)
+        network.pay(self.boiler_price_per_mwh(prices.objective), base + extra)
+        network.penalise(prices.boiler_heat, extra)
         network.report(boiler_mw=base + extra)
-        unserved = network.shortfall("heat_unserved_mw", self, penalties.heat_shortfall_per_mwh)
-        surplus = network.shortfall("heat_surplus_mw", self, penalties.heat_shortfall_per_mwh)
+        unserved = network.shortfall("heat_unserved_mw", self, prices.heat_shortfall)
+        surplus = network.shortfall("heat_surplus_mw", self, prices.heat_shortfall)
         network.heat.add(np.arange(len(self)), base + extra + unserved - surplus - mean(self.heat_load_mw))
 
     def close(self, network: Network) -> None:
-        network.report(heat_price=network.settle(network.heat, self, 0, 0))  # eq. 24
+        balance = network.settle(network.heat, self, 0, 0)  # eq. 24
+        network.report(heat_price=balance, heat_price_penalty=balance.penalty_part)

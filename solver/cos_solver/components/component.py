@@ -34,6 +34,7 @@ class Component(ABC, Generic[Item]):
         """Adds its variables, equations, costs and results for one window."""
 
     def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
         (cls.item,) = get_args(vars(cls)["__orig_bases__"][0])
 
     def close(self, network: Network) -> None:

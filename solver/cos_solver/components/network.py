@@ -1,28 +1,40 @@
 """One window as the components see it: where they put their equations, and the balances that they share."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sized
 from dataclasses import dataclass, field
+from enum import IntEnum
 
 import numpy as np
 
 from cos_solver.algebra import Builder, Linear, Numbers, Rows
 from cos_solver.arrays import Bools, Floats, Ints
-from cos_solver.options import Objective, Penalties
 from cos_solver.periods import Periods
+from cos_solver.prices import Prices
 
-# Breaks ties between equal optima: no needless flow off a schedule, cycling of a store, or water at a trough.
-NUDGE_PER_MWH = 0.001
+
+class Rule(IntEnum):
+    """What decides between schedules of equal cost, in this order."""
+
+    LEAST_CURTAILMENT = 1
+    SPILL_PRO_RATA = 2
+    STEADY = 3  # idle stores, smooth hydro, ties on their schedules
+    CURTAILMENT_PRO_RATA = 4
+    LEAST_FLOW = 5
 
 
 @dataclass(frozen=True)
-class HydroPlan:
-    """By plant and hour of a window."""
+class Aim:
+    """What one kind's levels should be as periods end. Arrays are by item and period."""
 
-    planned_mw: Floats
-    # What later hours of the same month could give up and still keep their minimum.
-    spare_later_mwh: Floats
-    ends_budget: Bools  # by hour
-    net_load_mw: Floats
+    level_mwh: Floats  # NaN where there is no aim
+    # A firm level is one that another month starts from. Any other may be traded against `value_per_mwh`.
+    is_firm: Bools
+    value_per_mwh: Floats
+    penalty_per_mwh: Floats  # the part of that value that is penalties
+    floor_mwh: Floats  # from below this, a later level cannot be reached in time
+    least_mwh: Floats
+    most_mwh: Floats
 
 
 class Balance:
@@ -40,17 +52,22 @@ class Balance:
 @dataclass
 class Network:
     periods: Periods
-    objective: Objective
-    penalties: Penalties
+    prices: Prices
     # The results of the hour before, by name and item; NaN where any value will do.
     before: Mapping[str, Floats]
+    # Results that the last period must repeat, as a seam's does.
+    after: Mapping[str, Floats]
+    aims: Mapping[str, Aim]  # by the name of the level
+    ends_month: Bools  # by period
+    reaches_end: bool  # of the whole case
     # The look-ahead may always fall short, at a price. The kept hours may only once they are proved infeasible.
     may_fall_short: bool
     zone_of_city: Ints
     chp_capacity_mw: Floats  # by city and hour: the heat that its available units could give
-    hydro: HydroPlan
-    # Where a seam must end: the period, and each store's level after it.
-    target_levels: tuple[int, Floats] | None = None
+    # Whether the rules for equal costs will be applied. The variables that only they need are left out otherwise.
+    breaks_ties: bool
+    # By store and period: 1 to charge only, 0 to discharge only, NaN for the search to choose. None leaves it open.
+    directions: Floats | None
 
     lp: Builder = field(default_factory=Builder)
     power: Balance = field(default_factory=Balance)
@@ -58,8 +75,13 @@ class Network:
     reserve_down: Balance = field(default_factory=Balance)
     heat: Balance = field(default_factory=Balance)
     costs: list[Linear] = field(default_factory=list)
+    penalties: list[Linear] = field(default_factory=list)
+    # By rule: amounts to keep small, and amounts to share in each period in proportion to their sizes.
+    dislikes: dict[Rule, list[Linear]] = field(default_factory=lambda: defaultdict(list))
+    shares: dict[Rule, list[tuple[Ints, Floats]]] = field(default_factory=lambda: defaultdict(list))
     results: dict[str, Linear | Rows] = field(default_factory=dict)
     shortfalls: dict[str, Ints] = field(default_factory=dict)
+    switches: Ints = field(default_factory=lambda: np.zeros((0, 0), dtype=np.int64))  # the columns of `directions`
     # By zone: what firm capacity must serve in each hour, and how much more than scheduled ties could bring.
     firm_load_mw: Floats = field(init=False)
     import_room_mw: Floats = field(init=False)
@@ -69,16 +91,26 @@ class Network:
         """Of each period."""
         return np.array(self.periods.durations_h, dtype=float)
 
+    @property
+    def is_last(self) -> Bools:
+        return np.arange(len(self.periods)) == len(self.periods) - 1
+
     def variables(self, items: Sized, lower: Numbers = 0.0, upper: Numbers = np.inf) -> Linear:
         return self.lp.variables((len(items), len(self.periods)), lower, upper)
 
-    def shortfall(self, name: str, items: Sized, price_per_mwh: float) -> Linear:
+    def earlier(self, name: str, lower: Numbers, upper: Numbers) -> Linear:
+        """A result in the hour before, as a column. Where it is not known, it is free within the bounds."""
+        known = self.before[name][:, None]
+        is_free = np.isnan(known)
+        return self.lp.variables(known.shape, np.where(is_free, lower, known), np.where(is_free, upper, known))
+
+    def shortfall(self, name: str, items: Sized, price_per_mwh: Numbers, most: Numbers = np.inf) -> Linear:
         is_allowed = self.may_fall_short | (np.arange(len(self.periods)) >= self.periods.kept)
-        short_mw = self.variables(items, upper=np.where(is_allowed, np.inf, 0))
-        self.pay(price_per_mwh, short_mw)
-        self.shortfalls[name] = short_mw.columns
-        self.report(**{name: short_mw * self.may_fall_short})
-        return short_mw
+        short = self.variables(items, upper=np.where(is_allowed, most, 0))
+        self.penalise(price_per_mwh, short)
+        self.shortfalls[name] = short.columns
+        self.report(**{name: short * self.may_fall_short})
+        return short
 
     def settle(self, balance: Balance, places: Sized, lower: Numbers, upper: Numbers) -> Rows:
         """Makes a balance into constraints, which the clusters of units then join."""
@@ -89,6 +121,9 @@ class Network:
 
     def pay(self, price_per_mwh: Numbers, power_mw: Linear) -> None:
         self.costs.append(power_mw * self.hours * price_per_mwh)
+
+    def penalise(self, price_per_mwh: Numbers, power_mw: Linear) -> None:
+        self.penalties.append(power_mw * self.hours * price_per_mwh)
 
     def report(self, **results: Linear | Rows) -> None:
         self.results.update(results)

@@ -6,7 +6,10 @@ import numpy as np
 
 from cos_solver.arrays import Floats
 from cos_solver.components.component import Component
-from cos_solver.components.network import NUDGE_PER_MWH, Network
+from cos_solver.components.network import Network, Rule
+
+# Beside a step of 1 MW in hydro output.
+_OFF_SCHEDULE = 0.01
 
 
 @dataclass(frozen=True)
@@ -14,6 +17,7 @@ class Tie:
     name: str
     from_zone: int
     to_zone: int
+    is_scheduled: bool = False
 
 
 @dataclass(frozen=True)
@@ -32,7 +36,9 @@ class Ties(Component[Tie]):
         above_mw, below_mw = mean(self.max_mw - self.schedule_mw), mean(self.schedule_mw - self.min_mw)
         above, below = network.variables(self, upper=above_mw.clip(0)), network.variables(self, upper=below_mw.clip(0))
         flow = mean(self.schedule_mw) + above - below
-        network.pay(NUDGE_PER_MWH, above + below)
+        off_schedule = (above + below) * network.hours
+        network.dislikes[Rule.STEADY].append(_OFF_SCHEDULE * self.each("is_scheduled") * off_schedule)
+        network.dislikes[Rule.LEAST_FLOW].append(off_schedule)
         network.report(flow_mw=flow)
 
         ends, inwards = np.column_stack([self.positions("from_zone"), self.positions("to_zone")]), np.c_[[-1.0, 1.0]]

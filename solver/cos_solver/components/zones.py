@@ -6,9 +6,10 @@ from typing import ClassVar
 
 import numpy as np
 
+from cos_solver.algebra import Linear
 from cos_solver.arrays import Floats
 from cos_solver.components.component import Component
-from cos_solver.components.network import Network
+from cos_solver.components.network import Network, Rule
 
 
 @dataclass(frozen=True)
@@ -35,28 +36,21 @@ class Zones(Component[Zone]):
         "reserve_up_shortfall_mw": "upward reserve",
         "reserve_down_shortfall_mw": "downward reserve",
     }
-    results = ("wind_mw", "solar_mw", *shortfalls, "price", "reserve_up_price", "reserve_down_price")
+    results = ("wind_mw", "solar_mw", *shortfalls, "price", "price_penalty", "reserve_up_price", "reserve_down_price")
 
     def add_to(self, network: Network) -> None:
-        mean, here, penalties = network.periods.mean, np.arange(len(self)), network.penalties
-        # Eq. 21–22.
-        curtailed_wind = network.variables(self, upper=mean(self.wind_available_mw - self.wind_must_take_mw).clip(0))
-        curtailed_solar = network.variables(self, upper=mean(self.solar_available_mw - self.solar_must_take_mw).clip(0))
-        network.pay(penalties.wind_curtailment_per_mwh, curtailed_wind)
-        network.pay(penalties.solar_curtailment_per_mwh, curtailed_solar)
-        network.report(
-            wind_mw=mean(self.wind_available_mw) - curtailed_wind,
-            solar_mw=mean(self.solar_available_mw) - curtailed_solar,
-        )
+        mean, here, prices = network.periods.mean, np.arange(len(self)), network.prices
+        curtailed_wind = self._curtailed(network, "wind", prices.wind_curtailment)
+        curtailed_solar = self._curtailed(network, "solar", prices.solar_curtailment)
         available_mw = self.wind_available_mw + self.solar_available_mw
         used = mean(available_mw) - curtailed_wind - curtailed_solar
-        unserved = network.shortfall("unserved_mw", self, penalties.unserved_per_mwh)
-        surplus = network.shortfall("surplus_mw", self, penalties.unserved_per_mwh)
+        unserved = network.shortfall("unserved_mw", self, prices.unserved)
+        surplus = network.shortfall("surplus_mw", self, prices.unserved)
         network.power.add(here, used + unserved - surplus)
 
         # Eq. 10; and the wind-PV paper's eq. 12–13, less the power balance.
         not_credible = (1 - self.each("credible_share")) * used
-        price = penalties.reserve_shortfall_per_mwh
+        price = prices.reserve_shortfall
         network.reserve_up.add(here, network.shortfall("reserve_up_shortfall_mw", self, price) - not_credible)
         network.reserve_down.add(here, network.shortfall("reserve_down_shortfall_mw", self, price) + not_credible)
         network.firm_load_mw = self.load_mw + self.export_mw - self.each("credible_share") * available_mw
@@ -72,8 +66,21 @@ class Zones(Component[Zone]):
         network.reserve_up.add(here, -up_mw)
         network.reserve_down.add(here, -down_mw)
         holds_up = (up_mw > 0) | (self.each("credible_share") < 1)
+        balance = network.settle(network.power, self, 0, 0)  # eq. 9
         network.report(
-            price=network.settle(network.power, self, 0, 0),  # eq. 9
+            price=balance,
+            price_penalty=balance.penalty_part,
             reserve_up_price=network.settle(network.reserve_up, self, np.where(holds_up, 0, -inf), inf),
             reserve_down_price=network.settle(network.reserve_down, self, np.where(down_mw > 0, 0, -inf), inf),
         )
+
+    def _curtailed(self, network: Network, source: str, penalty_per_mwh: float) -> Linear:
+        """Eq. 21–22."""
+        available_mw = network.periods.mean(getattr(self, f"{source}_available_mw"))
+        room_mw = (available_mw - network.periods.mean(getattr(self, f"{source}_must_take_mw"))).clip(0)
+        curtailed = network.variables(self, upper=room_mw)
+        network.penalise(penalty_per_mwh, curtailed)
+        network.dislikes[Rule.LEAST_CURTAILMENT].append(curtailed * network.hours)
+        network.shares[Rule.CURTAILMENT_PRO_RATA].append((curtailed.columns, room_mw * (network.hours == 1)))
+        network.report(**{f"{source}_mw": available_mw - curtailed})
+        return curtailed

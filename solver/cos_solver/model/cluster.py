@@ -17,6 +17,14 @@ def cluster_model(shape: Shape, periods: Periods, form: Form) -> pyo.ConcreteMod
     m = pyo.ConcreteModel()
     m.periods = pyo.RangeSet(0, len(periods) - 1)
     m.rows = pyo.ConstraintList()
+    m.is_on = pyo.Var(m.periods, bounds=(0, 1))
+    if not form.has_commitment:
+        output(m, shape)
+        chp_region(m, shape)
+        reserve(m, shape, form)
+        big_m.generation_range(m, shape)
+        running_costs(m, periods)
+        return m
     commitment.switching(m)
     commitment.warm_starts(m, shape, periods)
     output(m, shape)
@@ -33,7 +41,8 @@ def cluster_model(shape: Shape, periods: Periods, form: Form) -> pyo.ConcreteMod
         ramps.ramps(m, shape, periods, form)
     # The look-ahead is relaxed, and two forms agree there only if they share it.
     commitment.minimum_times(m, shape, periods, form, first=periods.whole if form.big_m else 0)
-    priced_quantities(m, periods)
+    running_costs(m, periods)
+    switching_costs(m)
     return m
 
 
@@ -84,13 +93,16 @@ def reserve(m: pyo.ConcreteModel, shape: Shape, form: Form) -> None:
                 m.rows.add(m.chp_footroom[t] <= m.power[t] - edge.slope * m.heat[t] - edge.intercept_mw * m.is_on[t])
 
 
-def priced_quantities(m: pyo.ConcreteModel, periods: Periods) -> None:
-    """The cluster's part of eq. 8 is these quantities times `fleet.unit_prices`, in this order."""
+def running_costs(m: pyo.ConcreteModel, periods: Periods) -> None:
+    """The cluster's part of eq. 8 is the quantities in `priced` times `fleet.unit_prices`, in this order."""
     hours = periods.durations_h
     m.priced = pyo.ObjectiveList()
     m.priced.add(sum(hours[t] * m.is_on[t] for t in m.periods))
     for k in m.segments:
         m.priced.add(sum(hours[t] * m.segment[k, t] for t in m.periods))
+
+
+def switching_costs(m: pyo.ConcreteModel) -> None:
     m.priced.add(sum(m.switch_off.values()))
     m.priced.add(sum(m.switch_on.values()))
     for category in m.categories:

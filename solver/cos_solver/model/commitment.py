@@ -20,7 +20,6 @@ COUNTS = (
 
 
 def switching(m: pyo.ConcreteModel) -> None:
-    m.is_on = pyo.Var(m.periods, bounds=(0, 1))
     m.switch_on = pyo.Var(m.periods, bounds=(0, 1))
     m.switch_off = pyo.Var(m.periods, bounds=(0, 1))
     m.initially_on = pyo.Var([0], bounds=(0, 1))

@@ -31,6 +31,27 @@ class CompiledCluster:
     priced: Floats  # [quantity, column]
     ports: coo_array  # [port × period, column], in the order of PORTS
 
+    def repeated(self, durations_h: tuple[int, ...]) -> "CompiledCluster":
+        """A model of one hour, for each of some periods that nothing links."""
+        model, count = self.model, len(durations_h)
+
+        def spread(matrix: coo_array) -> coo_array:
+            row, column = ((each[:, None] * count + np.arange(count)).ravel() for each in matrix.coords)
+            return coo_array((matrix.data.repeat(count), (row, column)), tuple(size * count for size in matrix.shape))
+
+        repeated = Compiled(
+            matrix=spread(model.matrix),
+            row_lower=model.row_lower.repeat(count),
+            row_upper=model.row_upper.repeat(count),
+            lower=model.lower.repeat(count),
+            upper=model.upper.repeat(count),
+            objectives=model.objectives,
+            is_count=model.is_count.repeat(count),
+            columns={name: columns * count + np.arange(count) for name, columns in model.columns.items()},
+            rows={},
+        )
+        return CompiledCluster(repeated, np.kron(self.priced, durations_h).astype(float), spread(self.ports))
+
     def sized(self, size_mw: float) -> "CompiledCluster":
         """The model of a shape that is `size_mw` times as large."""
         model = self.model

@@ -17,6 +17,12 @@ def compiled_cluster(shape: Shape, periods: Periods, form: Form) -> CompiledClus
     return _compiled_design(shape.per_mw(size_mw), periods, form).sized(size_mw)
 
 
+def relaxed_cluster(shape: Shape, periods: Periods, has_down_reserve: bool) -> CompiledCluster:
+    """With no commitment, so that any periods can be had from one compilation."""
+    form = Form(has_down_reserve=has_down_reserve, has_commitment=False)
+    return compiled_cluster(shape, Periods.of(1, 0), form).repeated(periods.durations_h)
+
+
 @lru_cache(maxsize=1024)
 def _compiled_design(shape: Shape, periods: Periods, form: Form) -> CompiledCluster:
     from cos_solver.model.compiler import compile_cluster

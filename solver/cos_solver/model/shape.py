@@ -151,3 +151,4 @@ class Form:
     reserve_within_ramp: bool = False
     has_down_reserve: bool = False
     big_m: bool = False
+    has_commitment: bool = True

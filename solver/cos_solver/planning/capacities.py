@@ -10,6 +10,8 @@ from cos_solver.arrays import Floats
 from cos_solver.planning.relaxed import Relaxed
 from cos_solver.system import System
 
+STORE_SIZES = ("charge_mw", "energy_mwh", "initial_mwh", "final_mwh")
+
 
 @dataclass(frozen=True)
 class Capacity(ABC):
@@ -66,11 +68,11 @@ class Renewable(Capacity):
 
 @dataclass(frozen=True)
 class Store(Capacity):
-    """A store of power or heat. Its charging power, energy and first level keep their proportion to its discharge."""
+    """A store of power or heat. Its charging power, energy and levels keep their proportion to its discharge."""
 
     def built(self, system: System, size_mw: float) -> System:
         store, factor = system.storage.items[self.position], size_mw / self.existing_mw
-        scaled = {name: getattr(store, name) * factor for name in ("charge_mw", "energy_mwh", "initial_mwh")}
+        scaled = {name: size * factor for name in STORE_SIZES if (size := getattr(store, name)) is not None}
         items = _changed(system.storage.items, self.position, discharge_mw=size_mw, **scaled)
         return replace(system, storage=replace(system.storage, items=items))
 
@@ -110,13 +112,10 @@ class Boiler(Capacity):
         return replace(system, cities=replace(system.cities, items=items))
 
     def saving_per_mw(self, solved: Relaxed) -> float:
-        cities, fleet = solved.system.cities, solved.fleet
+        cities, prices = solved.system.cities, solved.fleet.steering
         displaces_chp = cities.items[self.position].boiler_mw >= solved.heat_beyond_chp_mw[self.position]
-        price = (
-            cities.boiler_price_per_mwh(fleet.objective)[self.position]
-            + displaces_chp * fleet.penalties.boiler_heat_per_mwh
-        )
-        return float((solved.schedule.heat_price[self.position] - price).clip(0).sum())
+        price = cities.boiler_price_per_mwh(prices.objective)[self.position] + displaces_chp * prices.boiler_heat
+        return float((solved.schedule.heat_price[self.position] - prices.worth * price).clip(0).sum())
 
 
 def _as_prepared(power_mw: Floats) -> Floats:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -107,7 +107,7 @@ class Problem:
         options = self.options.model_copy(update={"strict": False})
         if level == "relaxed":
             return relax(system, options)
-        return system.between(*self.typical_day) if level == "typical-day" else system, options
+        return _alone(system.between(*self.typical_day)) if level == "typical-day" else system, options
 
     def measure(self, system: System, options: SolveOptions, schedule: Schedule, level: Level) -> Figures:
         """A typical day stands for all of the hours."""
@@ -145,3 +145,13 @@ class Problem:
             tolerance=max(figures.gap, 1e-9) * abs(operation),
             violations=(figures.shortfall_mwh, max(round(figures.curtailed_share - limit, 9), 0.0)),
         )
+
+
+def _alone(day: System) -> System:
+    """A day that stands for all must leave each reservoir, and each store with a final level, as it finds it."""
+
+    def closed(holder: Any) -> Any:
+        items = (item if item.final_mwh is None else replace(item, final_mwh=item.initial_mwh) for item in holder.items)
+        return replace(holder, items=tuple(items))
+
+    return replace(day, hydro=closed(day.hydro), storage=closed(day.storage), reaches_end=True)

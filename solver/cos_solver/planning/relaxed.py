@@ -45,11 +45,10 @@ class Relaxed:
     @property
     def penalties(self) -> float:
         """The part of the program's objective that is neither cost nor CO2."""
-        prices, schedule = self.fleet.penalties, self.schedule
-        return float(
-            prices.boiler_heat_per_mwh * (schedule.boiler_mw - self.heat_beyond_chp_mw).clip(0).sum()
-            + prices.unserved_per_mwh * (schedule.unserved_mw + schedule.surplus_mw).sum()
-            + prices.heat_shortfall_per_mwh * (schedule.heat_unserved_mw + schedule.heat_surplus_mw).sum()
-            + prices.reserve_shortfall_per_mwh
-            * (schedule.reserve_up_shortfall_mw + schedule.reserve_down_shortfall_mw).sum()
+        prices, schedule = self.fleet.steering, self.schedule
+        return prices.worth * float(
+            prices.boiler_heat * (schedule.boiler_mw - self.heat_beyond_chp_mw).clip(0).sum()
+            + prices.unserved * (schedule.unserved_mw + schedule.surplus_mw).sum()
+            + prices.heat_shortfall * (schedule.heat_unserved_mw + schedule.heat_surplus_mw).sum()
+            + prices.reserve_shortfall * (schedule.reserve_up_shortfall_mw + schedule.reserve_down_shortfall_mw).sum()
         )

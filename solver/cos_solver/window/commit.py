@@ -44,6 +44,7 @@ class Commitment:
     counts: Floats | None  # by cluster and period
     objective: float
     bound: float  # infinite if there is proved to be no solution
+    directions: Floats | None = None  # the stores', where the window asks for them
 
 
 INFEASIBLE = Commitment(None, np.inf, np.inf)
@@ -61,9 +62,13 @@ def commit(program: Program, effort: Effort, dives: bool) -> Commitment:
     result = search.by_diving() if dives or not len(search.integers) else search.whole(None, effort.gap)
     if result.best is None:
         return Commitment(None, np.inf, result.bound)
-    counts = reduced.expand(result.best.values)[program.columns("is_on")]
-    is_whole = (np.arange(counts.shape[1]) < program.window.periods.whole) | (fractions(counts) == 0)
-    return Commitment(np.where(is_whole, np.round(counts), counts) + 0.0, result.best.objective, result.bound)
+    values = reduced.expand(result.best.values)
+    counts = values[program.columns("is_on")]
+    directions = None if program.window.directions is None else np.round(values[program.network.switches])
+    is_whole = (np.arange(counts.shape[1]) < program.window.counted) | (fractions(counts) == 0)
+    return Commitment(
+        np.where(is_whole, np.round(counts), counts) + 0.0, result.best.objective, result.bound, directions
+    )
 
 
 class _Search:
@@ -73,12 +78,14 @@ class _Search:
         fleet = window.fleet
         reach_h = np.maximum(fleet.min_up_h, fleet.min_down_h)[first].astype(np.int64)
         self.counts = Counts(
-            columns=reduced.positions(program.columns("is_on")[:, : window.periods.whole]),
+            columns=reduced.positions(program.columns("is_on")[:, : window.counted]),
             group=np.where(window.heats, -1 - fleet.city, fleet.zone)[first],
             block_mwh=fleet.min_mw[first] * reach_h,
             reach_h=reach_h,
         )
-        self.integers = self.counts.columns[self.counts.columns >= 0]
+        switches = reduced.positions(program.network.switches).ravel()
+        self.switches = switches[switches >= 0]
+        self.integers = np.append(self.counts.columns[self.counts.columns >= 0], self.switches)
 
     def by_diving(self) -> SearchResult:
         simplex = Simplex(self.reduced.lp)
@@ -89,6 +96,8 @@ class _Search:
             return SearchResult(relaxed, relaxed.objective)
         best = self.rounded(relaxed) if len(relaxed.values) > HUGE_COLUMNS else None
         best = best or dive(simplex, relaxed, self.counts)
+        if best is not None and len(self.switches):  # The dive leaves the stores' directions open.
+            best = self.nearby(relaxed, best, NEIGHBOURHOODS[0][0], is_feasible=False)
         gap = self.effort.closer_gap if len(relaxed.values) < SMALL_COLUMNS else self.effort.gap
         for reach_h, above in NEIGHBOURHOODS:
             if best is not None and relative_gap(best.objective, relaxed.objective) > above * gap:
@@ -107,12 +116,12 @@ class _Search:
         counts = self.counts.at(relaxed)
         return self._restricted(counts, fractions(counts) > 0, None)
 
-    def nearby(self, relaxed: Point, start: Point, reach_h: int) -> Point | None:
+    def nearby(self, relaxed: Point, start: Point, reach_h: int, is_feasible: bool = True) -> Point | None:
         """A MILP over the counts within `reach_h` of a switch in `start`, or of an hour where the LP disagrees."""
         counts = np.round(self.counts.at(start))
         switches = np.diff(counts, prepend=counts[:, :1]) != 0
         is_open = (np.abs(self.counts.at(relaxed) - counts) > WHOLE) | switches
-        return self._restricted(counts, highest_within(is_open, reach_h), start)
+        return self._restricted(counts, highest_within(is_open, reach_h), start if is_feasible else None)
 
     def _restricted(self, counts: Floats, is_open: Bools, start: Point | None) -> Point | None:
         lp, is_fixed = self.reduced.lp, ~is_open & (self.counts.columns >= 0)

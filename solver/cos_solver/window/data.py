@@ -8,9 +8,12 @@ from cos_solver.window.program import Program, assemble
 from cos_solver.window.window import Window
 
 
-def pose(window: Window, clusters: Clusters, big_m: bool = False) -> Program:
-    program = assemble(window, clusters, big_m)
-    if len(clusters):
+def pose(window: Window, clusters: Clusters, big_m: bool = False, breaks_ties: bool = False) -> Program:
+    program = assemble(window, clusters, big_m, breaks_ties)
+    if len(clusters) and not window.fleet.has_commitment:
+        available = window.available_share
+        program.bound("is_on", clusters.total(available * window.fleet.must_run[:, None]), clusters.total(available))
+    elif len(clusters):
         _commitment(program)
         _boundary_power(program)
         if not big_m:

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cos_solver.algebra import Rows
+from cos_solver.algebra import Rows, coefficients
 from cos_solver.arrays import Floats
-from cos_solver.components.zones import Zones
 from cos_solver.schedule import Schedule
 from cos_solver.window.clusters import interchangeable_units
 from cos_solver.window.data import pin_commitment, pose
+from cos_solver.window.equal_costs import EQUAL_WITHIN, settle_ties
 from cos_solver.window.highs import Simplex
 from cos_solver.window.linear import reduce
 from cos_solver.window.program import Program
@@ -26,39 +26,51 @@ class Dispatch:
     objective: float
 
 
+@dataclass(frozen=True)
+class Optimum:
+    results: dict[str, Floats]  # by name, item and period
+    objective: float
+
+
 def dispatch(window: Window, online: Floats | None) -> Dispatch | None:
     """None if it is infeasible. With no commitment given, `online` is a share that the LP chooses."""
     pattern = np.zeros(len(window.fleet)) if online is None else online
-    program = pose(window, interchangeable_units(window, pattern))
+    program = pose(window, interchangeable_units(window, pattern), breaks_ties=True)
     if online is not None and len(online):
         pin_commitment(program, online)
-    found = _solved(program, online)
+    found = optimum(program)
     if found is None and online is not None and not window.may_fall_short:
         program.lp.upper[program.kept_shortfalls] = ROUNDING_MW
-        found = _solved(program, online)
-    return found
+        found = optimum(program)
+    if found is None:
+        return None
+    results = found.results | ({} if online is None else {"online": online})
+    schedule = Schedule.blank(window.system.hours_between(0, window.periods.kept))
+    for name in schedule.arrays.keys() & results.keys():
+        schedule.arrays[name][:] = results[name][:, : window.periods.kept]
+    return Dispatch(schedule, found.objective)
 
 
-def _solved(program: Program, online: Floats | None) -> Dispatch | None:
-    reduced = reduce(program.lp, program.network.lp.row_count)
+def optimum(program: Program) -> Optimum | None:
+    """The one that the rules for equal costs choose."""
+    network = program.network
+    reduced = reduce(program.lp, network.lp.row_count)
     if reduced is None:
         return None
     simplex = Simplex(reduced.lp)
     point = simplex.solve()
     if point is None:
         return None
-    duals = np.zeros(len(reduced.has_row))
-    duals[reduced.has_row] = simplex.row_duals()
-    schedule = _read(program, reduced.expand(point.values), duals)
-    if online is not None:
-        schedule = schedule.changed(online=online[:, : program.window.periods.kept])
-    return Dispatch(schedule, point.objective)
+    duals = np.zeros((2, len(reduced.has_row)))
+    penalties = coefficients(network.penalties, len(reduced.has_column))[reduced.has_column]
+    duals[:, reduced.has_row] = simplex.row_duals(), simplex.row_duals_for(penalties)
+    prices = network.prices.in_objective_unit(
+        np.where(np.abs(duals) < EQUAL_WITHIN, 0, duals)[:, : network.lp.row_count]
+    )
+    optima, columns = simplex.optima(point, EQUAL_WITHIN), np.flatnonzero(reduced.has_column)
+    values = settle_ties(network, optima, columns, reduced.expand(point.values))
+    values[np.abs(values) < NOISE_MW] = 0
 
-
-def _read(program: Program, values: Floats, duals: Floats) -> Schedule:
-    window = program.window
-    kept, system = window.periods.kept, window.system
-    values = np.where(np.abs(values) < NOISE_MW, 0, values)
     ports = program.port_values(values)
     by_cluster = {
         "online": values[program.columns("is_on")],
@@ -66,22 +78,9 @@ def _read(program: Program, values: Floats, duals: Floats) -> Schedule:
         "heat_mw": ports["heat"],
         "held_reserve_mw": values[program.columns("held_reserve")],
     }
-    arrays = {name: program.clusters.shared(totals) for name, totals in by_cluster.items()}
-    for name, result in program.network.results.items():
-        arrays[name] = duals[result.positions] + 0.0 if isinstance(result, Rows) else result.at(values)
-    schedule = Schedule.blank(system.hours_between(0, kept))
-    for name, array in arrays.items():
-        schedule.arrays[name][:] = array[:, :kept]
-    if system.penalties.wind_curtailment_per_mwh == system.penalties.solar_curtailment_per_mwh:
-        _share_curtailment(system.hours_between(0, kept).zones, schedule)
-    return schedule
-
-
-def _share_curtailment(zones: Zones, schedule: Schedule) -> None:
-    """Pro rata. The LP is indifferent between wind and solar, and would blame whichever it met first."""
-    wind_room = (zones.wind_available_mw - zones.wind_must_take_mw).clip(0)
-    solar_room = (zones.solar_available_mw - zones.solar_must_take_mw).clip(0)
-    curtailed_mw = (zones.wind_available_mw - schedule.wind_mw) + (zones.solar_available_mw - schedule.solar_mw)
-    share = np.minimum(curtailed_mw / np.maximum(wind_room + solar_room, NOISE_MW), 1)
-    schedule.wind_mw[:] = zones.wind_available_mw - share * wind_room
-    schedule.solar_mw[:] = zones.solar_available_mw - share * solar_room
+    results = {name: program.clusters.shared(totals) for name, totals in by_cluster.items()}
+    for name, result in network.results.items():
+        results[name] = (
+            prices[int(result.only_penalties), result.positions] if isinstance(result, Rows) else result.at(values)
+        )
+    return Optimum(results, point.objective)

@@ -95,6 +95,34 @@ class Simplex:
     def row_duals(self) -> Floats:
         return np.array(self.highs.getSolution().row_dual) * self._row_factor
 
+    def row_duals_for(self, cost: Floats) -> Floats:
+        """What a part of the costs adds to the duals, which are linear in the costs for as long as the basis stays."""
+        if not cost.any() or not len(self._row_factor):
+            return np.zeros(len(self._row_factor))
+        _, basic = self.highs.getBasicVariables()
+        basic_cost = np.where(basic >= 0, (cost * self.lp.scale)[basic.clip(0)], 0)
+        _, duals = self.highs.getBasisTransposeSolve(basic_cost)
+        return duals * self._row_factor
+
+    def optima(self, point: Point, tolerance: float) -> LinearProgram:
+        """The program narrowed to the points that are as good as `point`, which must be the last solution."""
+        lp, solution = self.lp, self.highs.getSolution()
+        if not len(lp.cost):
+            return lp
+        # Per MW or MWh, or per unit's worth of them.
+        tolerance *= lp.scale.max()
+        stays, binds = np.abs(solution.col_dual) > tolerance, np.abs(solution.row_dual) > tolerance
+        at = point.values.clip(lp.lower, lp.upper)
+        activity = np.bincount(lp.row, lp.value * at[lp.column], len(lp.row_lower))
+        limit = np.where(activity - lp.row_lower < lp.row_upper - activity, lp.row_lower, lp.row_upper)
+        return replace(
+            lp,
+            lower=np.where(stays, at, lp.lower),
+            upper=np.where(stays, at, lp.upper),
+            row_lower=np.where(binds, limit, lp.row_lower),
+            row_upper=np.where(binds, limit, lp.row_upper),
+        )
+
 
 def branch_and_bound(
     lp: LinearProgram, integers: Ints, gap: float, node_limit: int, start: Point | None = None

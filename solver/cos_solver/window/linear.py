@@ -1,12 +1,15 @@
 """A linear program as plain arrays, and the removal of what its bounds already decide."""
 
 from dataclasses import dataclass
+from itertools import count
 
 import numpy as np
 
 from cos_solver.arrays import Bools, Floats, Ints
 
 TOLERANCE = 1e-7
+# A level that is fixed hour after hour takes a pass for each. The solver does the rest more cheaply.
+MOST_PASSES = 30
 
 
 @dataclass(frozen=True)
@@ -54,7 +57,7 @@ def reduce(lp: LinearProgram, priced_rows: int) -> Reduced | None:
     lower, upper, row_lower, row_upper = lp.lower.copy(), lp.upper.copy(), lp.row_lower.copy(), lp.row_upper.copy()
     rows = len(row_lower)
     may_go = np.arange(rows) >= priced_rows
-    while True:
+    for passes in count():
         if np.any(lower > upper + 100 * TOLERANCE):
             return None
         is_fixed = upper - lower <= TOLERANCE / 100
@@ -73,7 +76,7 @@ def reduce(lp: LinearProgram, priced_rows: int) -> Reduced | None:
         at_least, at_most = may_go & (least >= row_upper - TOLERANCE), may_go & (most <= row_lower + TOLERANCE)
         goes = is_bound | at_least | at_most | (is_slack & (may_go | np.isinf(row_lower)))
         leaves = goes[row]
-        if not leaves.any():
+        if not leaves.any() or passes == MOST_PASSES:
             break
 
         # A row with one entry is a bound, and a row that only its extreme satisfies fixes all its columns.

@@ -9,8 +9,10 @@ from cos_solver.algebra import coefficients
 from cos_solver.arrays import Bools, Floats, Ints
 from cos_solver.components.network import Network
 from cos_solver.model.compiled import PORTS, CompiledCluster
-from cos_solver.model.library import compiled_cluster
+from cos_solver.model.library import compiled_cluster, relaxed_cluster
 from cos_solver.model.shape import Form, Shape
+from cos_solver.prices import rounded
+from cos_solver.window.aims import aims
 from cos_solver.window.clusters import Clusters
 from cos_solver.window.linear import LinearProgram
 from cos_solver.window.window import Window
@@ -64,14 +66,17 @@ class Program:
         return dict(zip(PORTS, totals.swapaxes(0, 1), strict=True))
 
 
-def assemble(window: Window, clusters: Clusters, big_m: bool = False) -> Program:
+def assemble(window: Window, clusters: Clusters, big_m: bool, breaks_ties: bool) -> Program:
     """The program with the clusters' own bounds. `cos_solver.window.data` then sets the window's."""
     fleet, periods, first = window.fleet, window.periods, clusters.first
-    network = _network(window)
+    network = _network(window, breaks_ties)
     has_down_reserve = window.system.zones.reserve_down_mw.max(axis=1)[fleet.zone] > 0
     shapes = [fleet.shapes[unit] if window.heats[unit] else fleet.idle_shapes[unit] for unit in first]
     blocks = []
     for unit, shape in zip(first, shapes, strict=True):
+        if not fleet.has_commitment:
+            blocks.append(relaxed_cluster(shape, periods, bool(has_down_reserve[unit])))
+            continue
         outages = tuple(np.flatnonzero(window.outage_starts[unit]).tolist())
         form = Form(outages, window.system.reserve_within_ramp, bool(has_down_reserve[unit]), big_m)
         blocks.append(compiled_cluster(shape, periods, form))
@@ -88,9 +93,12 @@ def assemble(window: Window, clusters: Clusters, big_m: bool = False) -> Program
     )
     # The lowest of the members' prices keeps the program a relaxation of the units.
     prices = (np.min([fleet.prices[unit] for unit in members], axis=0) for members in clusters.members)
-    sized = list(zip(models, clusters.size, strict=True))
+    # The plan's units may each stand for several.
+    sizes = clusters.total(window.system.unit_available.max(axis=1).clip(1))
+    sized = list(zip(models, sizes, strict=True))
     (lower, upper), (row_lower, row_upper) = own.bounds, own.row_bounds
     is_count = np.concatenate([np.zeros(own.column_count, dtype=bool), *(model.is_count for model in models)])
+    is_count[network.switches] = True
     lp = LinearProgram(
         row=row,
         column=column,
@@ -100,32 +108,38 @@ def assemble(window: Window, clusters: Clusters, big_m: bool = False) -> Program
         lower=np.concatenate([lower, *(model.lower * size for model, size in sized)]),
         upper=np.concatenate([upper, *(model.upper * size for model, size in sized)]),
         scale=np.where(is_count, 1.0, fleet.typical_mw),
-        cost=np.concatenate(
-            [
-                coefficients(network.costs, own.column_count),
-                *(price @ block.priced for price, block in zip(prices, blocks, strict=True)),
-            ]
+        cost=rounded(
+            np.concatenate(
+                [
+                    coefficients(network.costs + network.penalties, own.column_count),
+                    *(price @ block.priced for price, block in zip(prices, blocks, strict=True)),
+                ]
+            )
         ),
     )
     return Program(window, clusters, lp, network, shapes, blocks, column_starts, row_starts, ports)
 
 
-def _network(window: Window) -> Network:
+def _network(window: Window, breaks_ties: bool) -> Network:
     system, fleet = window.system, window.fleet
     network = Network(
         periods=window.periods,
-        objective=fleet.objective,
-        penalties=fleet.penalties,
+        prices=fleet.steering,
         before=window.state.before,
+        after=window.target.results if window.target and window.pins_final_power else {},
+        aims=aims(window),
+        ends_month=~window.periods.throughout(~window.ends_month),
+        reaches_end=system.reaches_end and not window.target,
         may_fall_short=window.may_fall_short,
         zone_of_city=system.cities.positions("zone"),
         chp_capacity_mw=fleet.chp_capacity_mw(system),
-        hydro=window.hydro,
-        target_levels=(-2 if window.pins_final_power else -1, window.target.level_mwh) if window.target else None,
+        breaks_ties=breaks_ties,
+        directions=window.directions,
     )
-    for component in system.components:
+    present = list(filter(len, system.components))
+    for component in present:
         component.add_to(network)
-    for component in system.components:
+    for component in present:
         component.close(network)
     return network
 
@@ -145,5 +159,6 @@ def _port_rows(network: Network, zone: Ints, city: Ints) -> Ints:
     rows = np.zeros((len(zone), len(PORTS), len(network.periods)), dtype=np.int64)
     for port, balance in enumerate(PORTS.values()):
         place = city if balance == "heat" else zone
-        rows[place >= 0, port] = getattr(network, balance).rows.positions[place[place >= 0]]
+        if (place >= 0).any():
+            rows[place >= 0, port] = getattr(network, balance).rows.positions[place[place >= 0]]
     return rows.ravel()

@@ -1,9 +1,10 @@
 """Solving one window by any of the methods."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from cos_solver.arrays import Floats
 from cos_solver.errors import NoSolutionError
 from cos_solver.options import SolveOptions
 from cos_solver.schedule import Schedule
@@ -11,15 +12,16 @@ from cos_solver.window.assignment import assign
 from cos_solver.window.clusters import similar_units, single_units
 from cos_solver.window.commit import Effort, commit, relative_gap
 from cos_solver.window.data import pose
-from cos_solver.window.dispatch import Dispatch, dispatch
+from cos_solver.window.dispatch import dispatch
 from cos_solver.window.window import Window
 
 
 @dataclass(frozen=True)
 class Solved:
     schedule: Schedule
-    objective: float
+    objective: float  # in the solver's own money, as is the bound
     bound: float
+    online: Floats | None  # by unit and period, look-ahead included
 
     @property
     def gap(self) -> float:
@@ -33,14 +35,41 @@ def price_tolerance(options: SolveOptions) -> float:
 
 def solve_window(window: Window, options: SolveOptions) -> Solved | None:
     """None only with a proof that the window is infeasible, or if a seam's target was not reached."""
+    solved = _solve(window, options)
+    if solved is None or not _goes_both_ways(solved.schedule):
+        return solved
+    # Mostly each store can keep the direction in which its level moved, at next to no cost.
+    stores, effort = window.system.storage, Effort.of(options)
+    directions = stores.directions_of(solved.schedule.charge_mw, solved.schedule.discharge_mw)
+    kept = dispatch(replace(window, directions=directions), solved.online)
+    if kept and relative_gap(kept.objective, solved.objective) <= effort.closer_gap / 2:
+        return replace(solved, schedule=kept.schedule, objective=kept.objective)
+    return _solve(replace(window, directions=directions + np.nan), options)
+
+
+def _goes_both_ways(schedule: Schedule) -> bool:
+    return bool((np.minimum(schedule.charge_mw, schedule.discharge_mw) > 0).any())
+
+
+def _solve_shares(window: Window, effort: Effort) -> Solved | None:
+    bound = np.inf
+    if window.directions is not None:
+        found = commit(pose(window, single_units(window)), effort, dives=False)
+        if found.counts is None:
+            return None
+        window, bound = replace(window, directions=found.directions), found.bound
+    shares = dispatch(window, None)
+    return Solved(shares.schedule, shares.objective, min(bound, shares.objective), None) if shares else None
+
+
+def _solve(window: Window, options: SolveOptions) -> Solved | None:
     if options.method == "relaxed":
-        shares = dispatch(window, None)
-        return Solved(shares.schedule, shares.objective, shares.objective) if shares else None
+        return _solve_shares(window, Effort.of(options))
     effort, is_fast = Effort.of(options), options.method == "fast"
     groupings = [single_units(window)]
     if is_fast and len(similar := similar_units(window)) < len(window.fleet):
         groupings.insert(0, similar)
-    best: Dispatch | None = None
+    best: Solved | None = None
     bound = -np.inf
     for clusters in groupings:
         found = commit(pose(window, clusters, big_m=options.method == "paper"), effort, dives=is_fast)
@@ -49,9 +78,10 @@ def solve_window(window: Window, options: SolveOptions) -> Solved | None:
         if found.counts is None:
             continue
         bound = max(bound, found.bound)
-        result = dispatch(window, assign(window, clusters, found.counts))
+        online = assign(window, clusters, found.counts)
+        result = dispatch(replace(window, directions=found.directions), online)
         if result is not None and (best is None or result.objective < best.objective):
-            best = result
+            best = Solved(result.schedule, result.objective, bound, online)
         # Real units can do worse than their cluster promised, as it pools their ramps and starts.
         if best is not None and relative_gap(best.objective, found.objective) <= effort.widest_gap + 1e-9:
             break
@@ -62,4 +92,4 @@ def solve_window(window: Window, options: SolveOptions) -> Solved | None:
             f"the search for the window from {window.system.time[0].item():%Y-%m-%d %H:%M} stopped after "
             f"{effort.node_limit} nodes with no schedule and no proof that there is none; raise solve.node_limit"
         )
-    return Solved(best.schedule, best.objective, min(bound, best.objective))
+    return replace(best, bound=min(bound, best.objective))

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from cos_solver.arrays import Bools
-from cos_solver.components.network import HydroPlan
+from cos_solver.arrays import Bools, Floats
 from cos_solver.fleet import Fleet
+from cos_solver.guide import Guide
 from cos_solver.periods import Periods
 from cos_solver.state import State
 from cos_solver.system import System
@@ -22,10 +22,31 @@ class Window:
     fleet: Fleet
     periods: Periods
     state: State
-    hydro: HydroPlan
+    guide: Guide | None = None  # for the same hours
     target: Target | None = None
     # The look-ahead may always fall short, at a price. The kept hours may only once they are proved infeasible.
     may_fall_short: bool = False
+    # Whether units are whole in the look-ahead too.
+    counts_ahead: bool = False
+    directions: Floats | None = None  # as in `Network`
+
+    @property
+    def counted(self) -> int:
+        """How many of the periods have whole units."""
+        if not self.fleet.has_commitment:
+            return 0
+        return len(self.periods) if self.counts_ahead else self.periods.whole
+
+    @cached_property
+    def ends_month(self) -> Bools:
+        """By hour. A plan has nothing after it, so it may use only the water of its own hours."""
+        ends = self.system.ends_month
+        ends[-1] |= self.periods.whole == 0
+        return ends
+
+    @cached_property
+    def available_share(self) -> Floats:
+        return self.periods.mean(self.system.unit_available.astype(float))
 
     @cached_property
     def is_free(self) -> Bools:

@@ -4,10 +4,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from cos_solver.arrays import Floats
-from cos_solver.options import SolveOptions
-from cos_solver.rolling import lookahead_hours
 from cos_solver.system import System
-from cos_solver.tasks import MonthTask, Task
+from cos_solver.tasks import Span
 
 SHORTEST_MONTH_DAYS = 28
 _WARM_UP_H = 24
@@ -30,10 +28,8 @@ def typical_hours(system: System, month: str, days: int) -> range:
     return range(start, start + 24 * days)
 
 
-def sample_task(system: System, options: SolveOptions, month: str, hours: range) -> Task:
-    first = max(hours.start - _WARM_UP_H, 0)
-    seen = system.between(first, hours.stop + lookahead_hours(system, options))
-    return MonthTask(seen, options, (month,), hours.stop - first, warm_up_hours=hours.start - first)
+def sample_span(month: str, hours: range) -> Span:
+    return Span((month,), hours, min(_WARM_UP_H, hours.start))
 
 
 def _curve(power_mw: Floats) -> Floats:

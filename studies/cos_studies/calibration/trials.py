@@ -16,10 +16,11 @@ from cos_solver.options import SolveOptions
 from cos_solver.schedule import Schedule
 from cos_solver.shortfalls import describe_shortfalls
 from cos_solver.system import System
+from cos_solver.tasks import planned_tasks
 from cos_sql.catalog import Model
 from cos_sql.results import write_results
 from cos_sql.store.connection import connect
-from cos_studies.calibration.sample import month_hours, sample_task, typical_hours
+from cos_studies.calibration.sample import month_hours, sample_span, typical_hours
 from cos_studies.calibration.targets import Statistic
 from cos_studies.pipeline.prepare import output_models, prepare
 from cos_studies.pipeline.request import Request
@@ -75,11 +76,10 @@ class Trials:
     def _sampled(self, system: System, options: SolveOptions, days: int) -> Schedule:
         # Chosen once, so that trials differ in their values alone.
         self._samples = self._samples or {month: typical_hours(system, month, days) for month in self._months}
-        tasks = [sample_task(system, options, month, hours) for month, hours in self._samples.items()]
+        spans = [sample_span(month, hours) for month, hours in self._samples.items()]
         dispatcher = self._study.dispatcher
-        for task in tasks:
-            dispatcher.submit(task)
-        return join(system, options, list(map(dispatcher.solve, tasks)), dispatcher.solve)
+        system, tasks = planned_tasks(system, options, spans, dispatcher.solve_all)
+        return join(system, options, dispatcher.solve_all(tasks), dispatcher.solve)
 
     def _require_whole_months(self, system: System) -> None:
         for month in self._months:

@@ -2,6 +2,7 @@
 
 import threading
 import time
+from collections.abc import Sequence
 from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
@@ -73,6 +74,11 @@ class Dispatcher:
             return self.solve(task)
         return schedule
 
+    def solve_all(self, tasks: Sequence[Task]) -> list[Schedule]:
+        for task in tasks:
+            self.submit(task)
+        return list(map(self.solve, tasks))
+
     def was_solved_now(self, key: str) -> bool:
         return key in self._sent
 
@@ -96,7 +102,7 @@ class Dispatcher:
 
     def _advance(self, key: str, hours: int) -> None:
         with self._guard:
-            if key in self._left_h:
+            if key in self._left_h and self._planned_h:  # A plan has no hours.
                 hours = min(hours, self._left_h[key])
                 self._left_h[key] -= hours
                 self._solved_h += hours

@@ -10,6 +10,7 @@ from duckdb import DuckDBPyConnection
 from cos_etl.errors import InputError
 from cos_etl.step import Step, StepContext
 from cos_etl.steps import STEPS
+from cos_solver.penalties import penalty_warnings
 from cos_solver.schedule import Schedule
 from cos_solver.system import System
 from cos_sql.catalog import Model, models_in_order
@@ -70,7 +71,10 @@ def output_models() -> tuple[Model, ...]:
 def prepare(context: StepContext) -> System:
     for node in input_nodes():
         node.run(context)
-    return read_system(context.database)
+    system = read_system(context.database)
+    for warning in penalty_warnings(system, context.case.settings.solve):
+        context.note(warning)
+    return system
 
 
 def account(database: DuckDBPyConnection, system: System, schedule: Schedule) -> None:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from duckdb import DuckDBPyConnection
 
 from cos_etl.step import StepContext
+from cos_solver.penalties import penalty_warnings
 from cos_sql.results import write_results
 from cos_sql.side_by_side import build_side_by_side
 from cos_sql.store.folder import OutFolder
@@ -100,10 +101,11 @@ class Scenario:
             database.execute(f"SET threads = {_ACCOUNTING_THREADS}")
             self._build_outputs(database, variant)
             notes = [*self.inputs.case.notes, *kept_notes(database)]
+            notes += penalty_warnings(self.simulation.system, self.inputs.case.settings.solve)
             keys = [key for (key,) in database.execute("FROM meta.schedule_keys").fetchall()]
         return replace(
             new_record(self.request, self.inputs),
-            month_selection=self.request.months if months == list(self.simulation.tasks) else variant,
+            month_selection=self.request.months if months == list(self.simulation.months) else variant,
             months=months,
             weather_source=self.weather.source,
             notes=list(dict.fromkeys(notes)),
@@ -114,7 +116,7 @@ class Scenario:
         simulation = self.simulation
         simulation.solve(months)
         with self.timed("store"), self.database.open() as database, building(database, [_SCHEDULE], variant):
-            write_results(database, simulation.system, simulation.joined_parts(months))
+            write_results(database, simulation.system, simulation.joined_parts(months), simulation.guides(months))
             keys = sorted(simulation.joined_keys)
             database.execute("CREATE OR REPLACE TABLE meta.schedule_keys AS SELECT unnest(?) AS key", [keys])
 

@@ -47,13 +47,13 @@ class Study:
         return scenario
 
     def start(self, request: Request, inputs: Inputs, refit: bool) -> Scenario:
-        """Prepares the scenario, and sends all its months to the workers."""
+        """Prepares the scenario, and sets its plan and months off to the workers."""
         self.observer.stage(f"Preparing {request.name}")
         if isinstance(self.executor, WorkerPool):
             self._months_started += _most_months(inputs)
             self.executor.warm(self._months_started)
         scenario = self.take_up(request, inputs, refit)
-        scenario.simulation.start(scenario.simulation.tasks)
+        scenario.simulation.set_off()
         self.observer.stage(f"Solving {request.name}")
         return scenario
 

@@ -53,7 +53,7 @@ class Evaluator:
             return problem.judge(mix, Figures(**json.loads(file.read_text(encoding="utf-8"))))
         system, options = problem.posed(mix, level)
         simulation = Simulation(system, options, problem.months, self._study.dispatcher)
-        figures = problem.measure(system, options, simulation.joined(simulation.tasks), level)
+        figures = problem.measure(system, options, simulation.joined(simulation.months), level)
         write_atomically(file, json.dumps(asdict(figures)))
         evaluation = problem.judge(mix, figures)
         with self._guard:

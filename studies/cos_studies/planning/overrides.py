@@ -6,7 +6,7 @@ from typing import Any
 import tomlkit
 
 from cos_etl.case.case import Case
-from cos_solver.planning.capacities import Boiler, Capacity, ElectricHeater, Renewable, Store
+from cos_solver.planning.capacities import STORE_SIZES, Boiler, Capacity, ElectricHeater, Renewable, Store
 from cos_solver.planning.grid import Mix
 from cos_solver.planning.problem import Problem
 from cos_solver.system import System
@@ -35,7 +35,7 @@ def _overrides(case: Case, built: System, capacity: Capacity, size_mw: float) ->
                     yield _edit(table, where, multiply={column: size_mw / capacity.existing_mw})
         case Store():
             store = built.storage.items[capacity.position]
-            sizes = {name: getattr(store, name) for name in ("charge_mw", "energy_mwh", "initial_mwh")}
+            sizes = {name: size for name in STORE_SIZES if (size := getattr(store, name)) is not None}
             yield _edit("storage", {"storage": store.name}, set={"power_mw": size_mw, **sizes})
         case ElectricHeater():
             yield _edit("heaters", {"heater": built.heaters.items[capacity.position].name}, set={"power_mw": size_mw})

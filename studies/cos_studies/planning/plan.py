@@ -116,7 +116,7 @@ def _maintenance(study: Study, request: Request) -> tuple[list[Outage], list[str
     """For the units that have no planned outage yet. The second list names those that there was no room for."""
     scenario = study.take_up(request, study.read(request))
     case, simulation = scenario.inputs.case, scenario.simulation
-    system, schedule = simulation.system, simulation.joined(simulation.tasks)
+    system, schedule = simulation.system, simulation.joined(simulation.months)
     planned = set(case.tables["outages"].filter(kind="planned")["unit"])
     due = [at for at, unit in enumerate(system.units) if unit.name not in planned]
     outages = suggest_maintenance(system, schedule, due, case.settings.plan.maintenance_days)

@@ -86,7 +86,7 @@ def pose(scenario: Scenario) -> Posed:
     rate = settings.economics.discount_rate
     cost_per_mw_year = np.array([_cost_per_mw_year(plan.capacity[each.name], rate) for each in capacities])
     grid = _grid(settings, capacities, sum(unplanned_mw.values()), cost_per_mw_year)
-    months = tuple(scenario.simulation.tasks)
+    months = tuple(scenario.simulation.months)
     problem = Problem(
         system, settings.solve, months, tuple(capacities), grid, cost_per_mw_year, plan.max_curtailed_share
     )

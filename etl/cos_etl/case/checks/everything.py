@@ -24,6 +24,7 @@ def check_case(merged: Merged, tables: Tables, unread: set[str], series: dict[st
         *links.duplicates(tables),
         *links.references(tables, unread),
         *grid.orders(tables),
+        *grid.levels(tables),
         *grid.connections(tables, unread),
         *grid.load_targets(tables),
         *grid.hydro(tables, time, unread),

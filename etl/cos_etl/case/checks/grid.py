@@ -17,6 +17,9 @@ AT_MOST = (
     ("units", "fixed_output_mw", "max_mw"),
     ("hydro", "min_mw", "capacity_mw"),
     ("storage", "initial_mwh", "energy_mwh"),
+    ("storage", "final_mwh", "energy_mwh"),
+    ("hydro", "initial_mwh", "reservoir_mwh"),
+    ("hydro", "final_mwh", "reservoir_mwh"),
 )
 # A month's water can exceed what the turbines can use, but hardly by this factor.
 MOST_SPILL = 10
@@ -25,7 +28,7 @@ MOST_SPILL = 10
 def orders(tables: Tables) -> Iterator[Problem]:
     for table, low, high in AT_MOST:
         for row in whole(tables[table]):
-            if row[low] is not None and row[low] > row[high]:
+            if None not in (row[low], row[high]) and row[low] > row[high]:
                 yield row.problem(low, f"{row[low]:g} is above {high}, {row[high]:g}")
     for table in ("units", "sites", "outages"):
         for row in whole(tables[table]):
@@ -49,6 +52,20 @@ def connections(tables: Tables, unread: set[str]) -> Iterator[Finding]:
             if row[column] and (row["zone"], row["technology"]) not in with_sites:
                 cause = f"would be ignored, as {quoted(row['zone'])} has no {row['technology']} site"
                 yield doubt(table, row, "technology", cause)
+
+
+def levels(tables: Tables) -> Iterator[Problem]:
+    for plant in whole(tables["hydro"]):
+        if plant["reservoir_mwh"] is None:
+            for column in ("initial_mwh", "final_mwh"):
+                if plant[column]:
+                    yield plant.problem(column, "is a reservoir's level, so the plant needs a reservoir_mwh")
+        for column in ("reservoir_mwh", "ramp_mw_per_h") if plant["must_take"] else ():
+            if plant[column] is not None:
+                yield plant.problem(column, "cannot apply with must_take, which makes the output follow the inflow")
+    for store in whole(tables["storage"]):
+        if store["cyclic"] and store["initial_mwh"] and store["final_mwh"] not in (None, store["initial_mwh"]):
+            yield store.problem("final_mwh", f"a cyclic store ends at its initial_mwh, {store['initial_mwh']:g}")
 
 
 def load_targets(tables: Tables) -> Iterator[Problem]:

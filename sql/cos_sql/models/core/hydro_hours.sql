@@ -1,5 +1,5 @@
--- Each hydro plant's inflow and range of output by hour. The range always holds the month's mean usable inflow,
--- so the lowest output never needs more water than the month has.
+-- Each hydro plant's inflow and range of output by hour. With no reservoir, the range holds the month's mean usable
+-- inflow, so the lowest output never needs more water than the month has.
 WITH inflows AS (
     SELECT
         hours.time,
@@ -38,10 +38,19 @@ SELECT
     if(
         hydro.must_take,
         least(inflows.inflow_mw, inflows.capacity_mw),
-        greatest(least(hydro.min_mw, months.mean_mw), months.mean_mw * (1 - hydro.band_share))
+        greatest(
+            least(hydro.min_mw, if(hydro.reservoir_mwh IS NULL, months.mean_mw, inflows.capacity_mw)),
+            months.mean_mw * (1 - hydro.band_share)
+        )
     ) AS min_mw,
     least(
-        inflows.capacity_mw, if(hydro.must_take, inflows.inflow_mw, months.mean_mw * (1 + hydro.band_share))
+        inflows.capacity_mw,
+        CASE
+            WHEN hydro.must_take THEN inflows.inflow_mw
+            WHEN hydro.band_share IS NOT NULL THEN greatest(
+                months.mean_mw * (1 + hydro.band_share), if(hydro.reservoir_mwh IS NULL, NULL, hydro.min_mw)
+            )
+        END
     ) AS max_mw
 FROM inflows
 JOIN months ON months.plant = inflows.plant AND months.month_start = inflows.month_start

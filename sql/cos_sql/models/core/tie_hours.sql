@@ -5,11 +5,11 @@ WITH limits AS (
         ties.tie,
         least(ties.forward_mw, forward_limit.value) AS forward_mw,
         least(coalesce(ties.backward_mw, ties.forward_mw), backward_limit.value) AS backward_mw,
-        ties.schedule_mw IS NOT NULL OR ties.schedule_series IS NOT NULL AS is_scheduled,
+        ties.is_scheduled,
         coalesce(ties.schedule_mw, 0) + coalesce(schedule.value, 0) AS wanted_mw,
         if(is_scheduled, ties.band_mw, 'inf'::DOUBLE) AS band_mw
     FROM core.hours
-    CROSS JOIN raw.ties
+    CROSS JOIN core.ties
     LEFT JOIN raw.series AS forward_limit
         ON forward_limit.series = ties.forward_series AND forward_limit.time = hours.time
     LEFT JOIN raw.series AS backward_limit

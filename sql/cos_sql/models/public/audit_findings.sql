@@ -13,6 +13,7 @@ WITH findings AS (
     UNION ALL SELECT 'ramps', item, time, value, bound, message FROM audit.ramps
     UNION ALL SELECT 'renewables', item, time, value, bound, message FROM audit.renewables
     UNION ALL SELECT 'reserve', item, time, value, bound, message FROM audit.reserve
+    UNION ALL SELECT 'reservoirs', item, time, value, bound, message FROM audit.reservoirs
     UNION ALL SELECT 'start_stop_limits', item, time, value, bound, message FROM audit.start_stop_limits
     UNION ALL SELECT 'storage', item, time, value, bound, message FROM audit.storage
     UNION ALL SELECT 'ties', item, time, value, bound, message FROM audit.ties

@@ -45,7 +45,8 @@ SELECT
     hours.heat_price, -- The cost of one more MWh of heat load, with the commitment fixed.
     hours.boiler_mw * cities.boiler_fuel_t_per_mwh AS boiler_fuel_t, -- The boilers' fuel, tonnes.
     boiler_fuel_t * cities.co2_t_per_fuel_t AS boiler_co2_t, -- The boilers' CO2, tonnes.
-    hours.boiler_mw * cities.boiler_cost_per_mwh AS boiler_cost -- The boilers' cost, with their fuel.
+    hours.boiler_mw * cities.boiler_cost_per_mwh AS boiler_cost, -- The boilers' cost, with their fuel.
+    hours.heat_price_penalty -- The part of heat_price that is penalties.
 FROM result.city_hours AS hours
 JOIN core.cities ON cities.city = hours.city
 JOIN core.city_hours AS needs ON needs.city = hours.city AND needs.time = hours.time

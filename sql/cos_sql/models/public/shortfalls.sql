@@ -1,19 +1,33 @@
--- Every hour in which a balance or a reserve could not be met, and by how much.
-WITH slack (time, zone, city, constraint_name, shortfall_mw) AS (
-    SELECT time, zone, NULL::VARCHAR, 'unserved_power', unserved_mw FROM result.zone_hours
-    UNION ALL SELECT time, zone, NULL, 'surplus_power', surplus_mw FROM result.zone_hours
-    UNION ALL SELECT time, zone, NULL, 'reserve_up', reserve_up_shortfall_mw FROM result.zone_hours
-    UNION ALL SELECT time, zone, NULL, 'reserve_down', reserve_down_shortfall_mw FROM result.zone_hours
-    UNION ALL SELECT time, zone, city, 'unserved_heat', unserved_mw FROM public.city_hourly
-    UNION ALL SELECT time, zone, city, 'surplus_heat', surplus_mw FROM public.city_hourly
+-- Every hour in which a balance, a reserve, a final level or a hydro plant's limit could not be met, and by how much.
+WITH plants AS (SELECT hours.*, hydro.zone FROM result.hydro_hours AS hours JOIN raw.hydro USING (plant)),
+
+stores AS (
+    SELECT hours.*, shown.zone, shown.city
+    FROM result.storage_hours AS hours
+    JOIN public.storage_hourly AS shown USING (time, storage)
+),
+
+slack (time, zone, city, constraint_name, shortfall_mw, item) AS (
+    SELECT time, zone, NULL::VARCHAR, 'unserved_power', unserved_mw, NULL::VARCHAR FROM result.zone_hours
+    UNION ALL SELECT time, zone, NULL, 'surplus_power', surplus_mw, NULL FROM result.zone_hours
+    UNION ALL SELECT time, zone, NULL, 'reserve_up', reserve_up_shortfall_mw, NULL FROM result.zone_hours
+    UNION ALL SELECT time, zone, NULL, 'reserve_down', reserve_down_shortfall_mw, NULL FROM result.zone_hours
+    UNION ALL SELECT time, zone, city, 'unserved_heat', unserved_mw, NULL FROM public.city_hourly
+    UNION ALL SELECT time, zone, city, 'surplus_heat', surplus_mw, NULL FROM public.city_hourly
+    UNION ALL SELECT time, zone, NULL, 'hydro_minimum', hydro_below_min_mw, plant FROM plants
+    UNION ALL SELECT time, zone, NULL, 'hydro_ramp', hydro_over_ramp_mw, plant FROM plants
+    UNION ALL SELECT time, zone, NULL, 'below_final_level', water_below_final_mwh, plant FROM plants
+    UNION ALL SELECT time, zone, city, 'below_final_level', level_below_final_mwh, storage FROM stores
+    UNION ALL SELECT time, zone, city, 'above_final_level', level_above_final_mwh, storage FROM stores
 )
 
 SELECT
     time, -- The beginning of the hour, in the case's standard time.
     zone, -- The zone, or the city's zone.
     city, -- The city, for heat. Otherwise NULL.
-    constraint_name, -- unserved_power, surplus_power, reserve_up, reserve_down, unserved_heat or surplus_heat.
-    shortfall_mw -- By how much it is missed, MW.
+    constraint_name, -- unserved_power, surplus_power, reserve_up, reserve_down, unserved_heat, surplus_heat, hydro_minimum, hydro_ramp, below_final_level or above_final_level.
+    shortfall_mw, -- By how much it is missed, MW. For a level, MWh.
+    item -- The plant or store, for a limit of its own. Otherwise NULL.
 FROM slack
 WHERE exceeds(shortfall_mw, 0)
-ORDER BY time, zone, city, constraint_name
+ORDER BY time, zone, city, constraint_name, item

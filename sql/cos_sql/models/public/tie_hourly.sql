@@ -16,7 +16,10 @@ SELECT
         WHEN price_difference > 0 AND NOT exceeds(limits.max_mw, hours.flow_mw) THEN price_difference
         WHEN price_difference < 0 AND NOT exceeds(hours.flow_mw, limits.min_mw) THEN -price_difference
         ELSE 0
-    END AS marginal_value -- What one more MW of range each way would save in the hour.
+    END AS marginal_value, -- What one more MW of range each way would save in the hour, penalties included.
+    if(marginal_value > 0, sign(price_difference) * (receiving.price_penalty - sending.price_penalty), 0)
+        AS marginal_value_penalty, -- The part of marginal_value that is penalties, which nobody pays.
+    receiving.price_penalty - sending.price_penalty AS price_difference_penalty -- That part of price_difference.
 FROM result.tie_hours AS hours
 JOIN raw.ties ON ties.tie = hours.tie
 JOIN core.tie_hours AS limits ON limits.tie = hours.tie AND limits.time = hours.time

@@ -39,7 +39,8 @@ SELECT
     hours.reserve_down_price, -- The cost of one more MW of downward reserve for the hour.
     coalesce(thermal.fuel_t, 0) + coalesce(boilers.fuel_t, 0) AS fuel_t, -- Fuel of units and boilers, tonnes.
     coalesce(thermal.co2_t, 0) + coalesce(boilers.co2_t, 0) AS co2_t, -- CO2 of units and boilers, tonnes.
-    coalesce(thermal.cost, 0) + coalesce(boilers.cost, 0) AS cost -- Cost of units and boilers.
+    coalesce(thermal.cost, 0) + coalesce(boilers.cost, 0) AS cost, -- Cost of units and boilers.
+    hours.price_penalty -- The part of price that is penalties, such as those on curtailment and unserved load.
 FROM result.zone_hours AS hours
 JOIN core.zone_hours AS needs ON needs.zone = hours.zone AND needs.time = hours.time
 JOIN result.zone_flows AS flows ON flows.zone = hours.zone AND flows.time = hours.time

@@ -1,0 +1,1 @@
+"""The coarse plan of water and stores: one linear program over many days, with no commitment."""

@@ -1,0 +1,81 @@
+"""The penalties in force: those that the case states, and defaults that follow its costs."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from cos_solver.options import Objective, SolveOptions
+from cos_solver.prices import TYPICAL_PER_MWH, Prices, rounded
+from cos_solver.system import System
+from cos_solver.units import Unit
+
+WASTE = ("wind_curtailment", "solar_curtailment", "hydro_spill")
+# Each default, in dearest MWh.
+MULTIPLES = {"boiler_heat": 3, "unserved": 200, "heat_shortfall": 100, "reserve_shortfall": 40}
+_LESSER_SHORTFALLS = ("heat_shortfall", "reserve_shortfall")
+
+
+def prices_in_force(system: System, options: SolveOptions) -> Prices:
+    objective = Objective.of(system.co2_price_per_t, options)
+    stated = _stated(system, objective)
+    waste = max(stated[name] for name in WASTE)
+    costs = [cost for cost in _costs_per_mwh(system, objective).values() if cost > 0]
+    dearest = max(costs, default=0) + waste or max(stated.values()) / MULTIPLES["unserved"] or 1.0
+    worth = float(np.median(costs or dearest)) / TYPICAL_PER_MWH
+    penalties = {name: multiple * dearest for name, multiple in MULTIPLES.items()}
+    if "unserved" in stated:  # It stays the dearest shortfall.
+        for name in _LESSER_SHORTFALLS:
+            share = MULTIPLES[name] / MULTIPLES["unserved"]
+            penalties[name] = min(penalties[name], max(share * stated["unserved"], 2 * dearest))
+    per_mwh = {
+        name: float(rounded(price / worth)) for name, price in (penalties | stated | {"dearest": dearest}).items()
+    }
+    own = replace(objective, per_money=objective.per_money / worth, per_t_co2=objective.per_t_co2 / worth)
+    return Prices(worth, own, **per_mwh)
+
+
+def penalties_per_mwh(system: System, options: SolveOptions) -> dict[str, float]:
+    """By the setting's name, in the objective's unit."""
+    prices = prices_in_force(system, options)
+    return {f"{name}_per_mwh": float(prices.in_objective_unit(getattr(prices, name))) for name in (*WASTE, *MULTIPLES)}
+
+
+def penalty_warnings(system: System, options: SolveOptions) -> list[str]:
+    """A shortfall that is cheaper than some unit is chosen where that unit could have prevented it."""
+    objective = Objective.of(system.co2_price_per_t, options)
+    stated, costs = _stated(system, objective), _costs_per_mwh(system, objective)
+    applies = {
+        "unserved": True,
+        "heat_shortfall": bool(len(system.cities)),
+        "reserve_shortfall": bool(system.zones.reserve_up_mw.any() or system.zones.reserve_down_mw.any()),
+    }
+    source, cost = max(costs.items(), key=lambda pair: pair[1], default=("", 0.0))
+    return [
+        f"penalties.{name}_per_mwh = {stated[name] / objective.per_penalty:,.6g} is too low to work: a MWh from "
+        f"{source} can cost {cost / objective.per_penalty:,.6g}, so falling short may be chosen over running it. "
+        "Raise it, or leave it out for a default that follows the case's costs."
+        for name, is_used in applies.items()
+        if is_used and name in stated and stated[name] <= cost
+    ]
+
+
+def _stated(system: System, objective: Objective) -> dict[str, float]:
+    given = {name.removesuffix("_per_mwh"): price for name, price in system.penalties if price is not None}
+    return {name: price * objective.per_penalty for name, price in given.items()}
+
+
+def _costs_per_mwh(system: System, objective: Objective) -> dict[str, float]:
+    units = {unit: None for unit in system.units if unit.max_mw > 0}
+    boilers = zip(system.cities.names, system.cities.boiler_price_per_mwh(objective)[:, 0].tolist(), strict=True)
+    return {f"unit {unit.name}": _dearest_mwh(unit, objective) for unit in units} | {
+        f"the boilers of {city}": price for city, price in boilers
+    }
+
+
+def _dearest_mwh(unit: Unit, objective: Objective) -> float:
+    """Its last MWh, or the mean of its shortest run at full output, with the start and stop."""
+    curve = objective.value(unit.cost_per_h, unit.fuel_t_per_h, unit.co2_t_per_fuel_t)
+    start = objective.value(unit.start_cost, unit.start_fuel_t, unit.co2_t_per_fuel_t).max()
+    stop = objective.value(unit.shutdown_cost, unit.shutdown_fuel_t, unit.co2_t_per_fuel_t)
+    mean = (curve[-1] + (start + stop) / max(unit.min_up_h, 1)) / unit.max_mw
+    return float(np.abs([mean, *np.diff(curve) / np.diff(unit.points_mw)]).max())
