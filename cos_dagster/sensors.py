@@ -15,7 +15,7 @@ from cos_dagster.resources import Deployment
 from cos_etl.case.case import BASE_SCENARIO
 from cos_etl.case.load import load_settings
 from cos_etl.errors import InputError
-from cos_studies.pipeline.inputs import StillWritingError, inputs_sha256
+from cos_studies.pipeline.inputs import StillWritingError, inputs_sha256, reads_the_same
 from cos_studies.pipeline.records import simulated
 from cos_studies.pipeline.request import Request, case_source
 from cos_studies.pipeline.study import Study, last_request
@@ -82,10 +82,11 @@ def _behind(context: dg.SensorEvaluationContext, deployment: Deployment) -> tupl
     for name, record in own.items():
         try:
             now = inputs_sha256(Request.of(record), folder, deployment.poll_s)
+            holds = reads_the_same(record.inputs_sha256, Request.of(record), folder, deployment.poll_s)
         except InputError as error:
             remarks.append(f"{name} cannot be refreshed: {error}")
             continue
-        if now != record.inputs_sha256 or record.status == "stale":
+        if not holds or record.status == "stale":
             behind[name] = f"{now} {record.published_at}"
         remarks += record.notes
     return behind, list(dict.fromkeys(remarks))

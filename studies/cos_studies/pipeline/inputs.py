@@ -20,12 +20,11 @@ from cos_etl.case.locate import SETTINGS_FILE, series_files
 from cos_etl.schema.settings import Settings
 from cos_etl.weather.discovery import input_files
 from cos_sql.store.folder import OutFolder, write_atomically
+from cos_studies.pipeline.content import content_sha256, first_release_sha256
 from cos_studies.pipeline.request import Request
 
 # A file that changed this recently may be half written.
 QUIET_S = 1.0
-# These have done their work once the tables and series are read.
-_ABSORBED_SETTINGS = {"extends", "tables", "series", "edits", "scenarios"}
 
 
 class StillWritingError(Exception):
@@ -37,6 +36,7 @@ class StillWritingError(Exception):
 class Inputs:
     case: Case
     sha256: str
+    first_sha256: str | None  # as the first release would have recorded it
     file_sha256: dict[str, str]
 
 
@@ -49,26 +49,31 @@ def read_inputs(request: Request, folder: OutFolder, quiet_s: float = QUIET_S) -
     _refuse_unsettled([*case.files, *others], started, quiet_s)
     files = _file_hashes([*case.files, *others], folder)
 
-    digest = hashlib.sha256(_refit_token(folder).encode())
-    settings = case.settings.model_dump(exclude=_ABSORBED_SETTINGS)
-    digest.update(json.dumps(settings, default=_without_folder).encode())
-    digest.update(repr(sorted((path.name, files[str(path)]) for path in others)).encode())
-    for table in [*case.tables.values(), case.series]:
-        digest.update(table.drop("source_file", "source_row", strict=False).write_csv().encode())
-
-    memo = {"stamp": stamp, "case_files": list(map(str, case.files)), "sha256": digest.hexdigest()}
+    content = (case, _refit_token(folder), [(path.name, files[str(path)]) for path in others])
+    inputs = Inputs(case, content_sha256(*content), first_release_sha256(*content), files)
+    memo = {"stamp": stamp, "case_files": list(map(str, case.files)), "hashes": [inputs.sha256, inputs.first_sha256]}
     _remember(_memo_file(request, folder), memo)
-    return Inputs(case, digest.hexdigest(), files)
+    return inputs
 
 
 def inputs_sha256(request: Request, folder: OutFolder, quiet_s: float = QUIET_S) -> str:
     """As `read_inputs`, but reads no table while the files stay untouched."""
+    return _hashes(request, folder, quiet_s)[0]
+
+
+def reads_the_same(sha256: str, request: Request, folder: OutFolder, quiet_s: float = QUIET_S) -> bool:
+    """Whether the request's inputs are those that some release recorded as `sha256`."""
+    return sha256 in _hashes(request, folder, quiet_s)
+
+
+def _hashes(request: Request, folder: OutFolder, quiet_s: float) -> tuple[str, str | None]:
     memo = _recall(_memo_file(request, folder))
-    if memo:
+    if "hashes" in memo:
         settings = load_settings(request.case, request.scenario, request.overrides, frames_folder(folder))
         if memo["stamp"] == _stamp(settings, map(Path, memo["case_files"]), folder):
-            return memo["sha256"]
-    return read_inputs(request, folder, quiet_s).sha256
+            return tuple(memo["hashes"])
+    inputs = read_inputs(request, folder, quiet_s)
+    return inputs.sha256, inputs.first_sha256
 
 
 def when_settled(read: Callable[[], Any], note: Callable[[str], None]) -> Any:
@@ -96,10 +101,6 @@ def start_refit(folder: OutFolder) -> None:
 
 def _refit_token(folder: OutFolder) -> str:
     return folder.refit_token.read_text(encoding="utf-8") if folder.refit_token.exists() else ""
-
-
-def _without_folder(value: object) -> str:
-    return "" if isinstance(value, Path) else str(value)
 
 
 def _refuse_unsettled(files: Iterable[Path], since: float, quiet_s: float) -> None:

@@ -12,7 +12,7 @@ from cos_sql.store.folder import OutFolder
 from cos_sql.store.provenance import Provenance, Status
 from cos_sql.store.publish import next_snapshot
 from cos_sql.store.reader import published
-from cos_studies.pipeline.inputs import Inputs, frames_folder, inputs_sha256, when_settled
+from cos_studies.pipeline.inputs import Inputs, frames_folder, reads_the_same, when_settled
 from cos_studies.pipeline.request import Request, case_source
 from cos_studies.pipeline.versions import code_sha256, versions
 
@@ -89,7 +89,7 @@ def _changed_statuses(
         if request.case not in cases and BLANK_CASE not in (request.case, cases[0]):
             request = replace(request, case=cases[0])
         try:
-            holds = when_settled(partial(inputs_sha256, request, folder), note) == record.inputs_sha256
+            holds = when_settled(partial(reads_the_same, record.inputs_sha256, request, folder), note)
         except InputError:
             holds = False
         status: Status = "stale" if not holds else "current" if record.code_sha256 == code_sha256() else "other code"

@@ -8,7 +8,7 @@ from cos_etl.case.locate import BLANK_FOLDER
 from cos_etl.errors import InputError
 from cos_sql.store.folder import OutFolder
 from cos_sql.store.provenance import Provenance, read_provenance
-from cos_studies.pipeline.inputs import StillWritingError, inputs_sha256
+from cos_studies.pipeline.inputs import StillWritingError, reads_the_same
 from cos_studies.pipeline.request import Request
 
 
@@ -32,7 +32,7 @@ def caveats(database: DuckDBPyConnection, out: Path) -> list[str]:
 
 def _has_changed(record: Provenance, folder: OutFolder) -> bool:
     try:
-        return inputs_sha256(Request.of(record), folder, quiet_s=0) != record.inputs_sha256
+        return not reads_the_same(record.inputs_sha256, Request.of(record), folder, quiet_s=0)
     except (InputError, StillWritingError):
         # Results that were copied to a machine without their case are not thereby out of date.
         files = map(Path, record.input_files)

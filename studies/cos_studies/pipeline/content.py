@@ -1,0 +1,75 @@
+"""The hash of a case's content. A column or setting that a case leaves at its default is no part of it, so a release
+that adds one does not make every published result look out of date."""
+
+import hashlib
+import json
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from cos_etl.case.case import Case
+from cos_etl.schema.tables import TABLES
+
+# These have done their work once the tables and series are read.
+_ABSORBED_SETTINGS = {"extends", "tables", "series", "edits", "scenarios"}
+_ORIGIN = ("source_file", "source_row")
+
+# The first release hashed everything, so its hash needs the columns and defaults that it knew.
+_LATER_COLUMNS = {
+    "hydro": ("ramp_mw_per_h", "reservoir_mwh", "initial_mwh", "final_mwh"),
+    "storage": ("final_mwh", "cyclic"),
+}
+_FIRST_PENALTIES = {
+    "boiler_heat_per_mwh": 100.0,
+    "unserved_per_mwh": 10_000.0,
+    "heat_shortfall_per_mwh": 5_000.0,
+    "reserve_shortfall_per_mwh": 2_000.0,
+}
+
+
+def content_sha256(case: Case, refit_token: str, other_files: list[tuple[str, str]]) -> str:
+    """`other_files` are the names and hashes of its weather and maps."""
+    settings = case.settings.model_dump(exclude=_ABSORBED_SETTINGS, exclude_defaults=True)
+    tables = (
+        table.select(_stated_columns(name, table)).with_columns(table=pl.lit(name))
+        for name, table in case.tables.items()
+        if len(table)
+    )
+    return _sha256(refit_token, settings, other_files, [*tables, case.series])
+
+
+def first_release_sha256(case: Case, refit_token: str, other_files: list[tuple[str, str]]) -> str | None:
+    """As that release recorded it. None for a case that it could not have read."""
+    if any(set(later) & set(_stated_columns(name, case.tables[name])) for name, later in _LATER_COLUMNS.items()):
+        return None
+    settings = case.settings.model_dump(exclude=_ABSORBED_SETTINGS)
+    penalties = settings["penalties"]
+    penalties |= {name: price for name, price in _FIRST_PENALTIES.items() if penalties[name] is None}
+    tables = (table.drop(_LATER_COLUMNS.get(name, ())) for name, table in case.tables.items())
+    return _sha256(refit_token, settings, other_files, [*tables, case.series])
+
+
+def _stated_columns(name: str, table: pl.DataFrame) -> list[str]:
+    defaults = {column.name: column.default for column in TABLES[name].columns}
+    return [
+        column.name
+        for column in table.drop(_ORIGIN, strict=False)
+        if any(value != defaults.get(column.name) for value in column.unique())
+    ]
+
+
+def _sha256(
+    refit_token: str, settings: dict[str, Any], other_files: list[tuple[str, str]], tables: Iterable[pl.DataFrame]
+) -> str:
+    digest = hashlib.sha256(refit_token.encode())
+    digest.update(json.dumps(settings, default=_without_folder).encode())
+    digest.update(repr(sorted(other_files)).encode())
+    for table in tables:
+        digest.update(table.drop(_ORIGIN, strict=False).write_csv().encode())
+    return digest.hexdigest()
+
+
+def _without_folder(value: object) -> str:
+    return "" if isinstance(value, Path) else str(value)
