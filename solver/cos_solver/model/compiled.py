@@ -1,6 +1,7 @@
 """Pyomo models as sparse matrices."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy.sparse import coo_array, csr_array
@@ -30,6 +31,14 @@ class CompiledCluster:
     model: Compiled
     priced: Floats  # [quantity, column]
     ports: coo_array  # [port × period, column], in the order of PORTS
+
+    @cached_property
+    def period_of_column(self) -> Ints:
+        """0 for a column that belongs to the whole window."""
+        period = np.zeros(len(self.model.lower), dtype=np.int64)
+        for columns in self.model.columns.values():
+            period[columns] = np.arange(columns.shape[-1])
+        return period
 
     def repeated(self, durations_h: tuple[int, ...]) -> "CompiledCluster":
         """A model of one hour, for each of some periods that nothing links."""

@@ -3,6 +3,7 @@ that adds one does not make every published result look out of date."""
 
 import hashlib
 import json
+import tomllib
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -16,11 +17,11 @@ from cos_etl.schema.tables import TABLES
 _ABSORBED_SETTINGS = {"extends", "tables", "series", "edits", "scenarios"}
 _ORIGIN = ("source_file", "source_row")
 
-# The first release hashed everything, so its hash needs the columns and defaults that it knew.
-_LATER_COLUMNS = {
-    "hydro": ("ramp_mw_per_h", "reservoir_mwh", "initial_mwh", "final_mwh"),
-    "storage": ("final_mwh", "cyclic"),
-}
+# The first release hashed everything, so its hash needs the columns, settings and defaults that it knew.
+_FIRST_COLUMNS, _FIRST_SETTINGS = (
+    {name: words.split() for name, words in section.items()}
+    for section in tomllib.loads(Path(__file__).with_name("first_release.toml").read_text(encoding="utf-8")).values()
+)
 _FIRST_PENALTIES = {
     "boiler_heat_per_mwh": 100.0,
     "unserved_per_mwh": 10_000.0,
@@ -42,13 +43,24 @@ def content_sha256(case: Case, refit_token: str, other_files: list[tuple[str, st
 
 def first_release_sha256(case: Case, refit_token: str, other_files: list[tuple[str, str]]) -> str | None:
     """As that release recorded it. None for a case that it could not have read."""
-    if any(set(later) & set(_stated_columns(name, case.tables[name])) for name, later in _LATER_COLUMNS.items()):
+    stated = case.settings.model_dump(exclude=_ABSORBED_SETTINGS, exclude_defaults=True)
+    if _known_at_first(stated) != stated or any(
+        set(_stated_columns(name, table)) - set(_FIRST_COLUMNS.get(name, ())) for name, table in case.tables.items()
+    ):
         return None
-    settings = case.settings.model_dump(exclude=_ABSORBED_SETTINGS)
+    settings = _known_at_first(case.settings.model_dump(exclude=_ABSORBED_SETTINGS))
     penalties = settings["penalties"]
     penalties |= {name: price for name, price in _FIRST_PENALTIES.items() if penalties[name] is None}
-    tables = (table.drop(_LATER_COLUMNS.get(name, ())) for name, table in case.tables.items())
+    tables = (case.tables[name].select(columns) for name, columns in _FIRST_COLUMNS.items())
     return _sha256(refit_token, settings, other_files, [*tables, case.series])
+
+
+def _known_at_first(settings: dict[str, Any]) -> dict[str, Any]:
+    return {
+        name: {key: value[key] for key in value if key in _FIRST_SETTINGS[name]} if _FIRST_SETTINGS[name] else value
+        for name, value in settings.items()
+        if name in _FIRST_SETTINGS
+    }
 
 
 def _stated_columns(name: str, table: pl.DataFrame) -> list[str]:
