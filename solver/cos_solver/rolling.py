@@ -19,7 +19,7 @@ from cos_solver.sight import Sight
 from cos_solver.state import State
 from cos_solver.system import System
 from cos_solver.window.commit import Effort
-from cos_solver.window.solve import Solved, price_tolerance, solve_window
+from cos_solver.window.solve import COLD, Solved, price_tolerance, solve_window
 from cos_solver.window.window import Window
 
 Progress = Callable[[int], None]  # called with the hours just solved
@@ -35,6 +35,7 @@ class Roller:
         self.schedule = Schedule.blank(system)
         self.windows: tuple[WindowRecord, ...] = ()
         self.sight = Sight.of(system, options)
+        self.warm_starts = COLD
         self._states = {0: state}
 
     def roll(self, start: int, stop: int, kind: WindowKind, progress: Progress | None = None) -> None:
@@ -69,7 +70,7 @@ class Roller:
 
     def _advance(self, start: int, stop: int, kind: WindowKind) -> None:
         began_s = time.perf_counter()
-        first, solved = start, solve_window(self.window(start, stop), self.options)
+        first, solved = start, solve_window(self.window(start, stop), self.options, self.warm_starts)
         if solved is None:
             first, solved = self._recover(start, stop, kind)
         self.keep(solved, kind, began_s, rollback_days=-((first - start) // 24))
@@ -78,6 +79,7 @@ class Roller:
         """Put a window into the schedule, in place of whatever was there."""
         first = int(np.searchsorted(self.system.time, solved.schedule.time[0]))
         self.schedule.paste(solved.schedule)
+        self.warm_starts = solved.warm_starts
         self._states = {hour: state for hour, state in self._states.items() if hour <= first}
         status: Status = "optimal" if solved.gap <= Effort.of(self.options).gap + 1e-9 else "feasible"
         record = WindowRecord(

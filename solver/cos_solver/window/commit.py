@@ -8,8 +8,9 @@ from cos_solver.arrays import Bools, Floats
 from cos_solver.options import SolveOptions
 from cos_solver.window.dive import WHOLE, Counts, dive, fractions, highest_within
 from cos_solver.window.highs import Point, SearchResult, Simplex, branch_and_bound
-from cos_solver.window.linear import Reduced, reduce
+from cos_solver.window.linear import Basis, Reduced, reduce
 from cos_solver.window.program import Program
+from cos_solver.window.warm_start import WarmStart
 
 # Each step of a dive takes so long in a larger LP that a MILP over its few fractional counts is quicker.
 HUGE_COLUMNS = 100_000
@@ -45,6 +46,7 @@ class Commitment:
     objective: float
     bound: float  # infinite if there is proved to be no solution
     directions: Floats | None = None  # the stores', where the window asks for them
+    warm_start: WarmStart | None = None  # for the next window
 
 
 INFEASIBLE = Commitment(None, np.inf, np.inf)
@@ -54,21 +56,24 @@ def relative_gap(objective: float, bound: float) -> float:
     return max(objective - bound, 0) / max(abs(objective), 1e-9) if objective < np.inf else np.inf
 
 
-def commit(program: Program, effort: Effort, dives: bool) -> Commitment:
+def commit(program: Program, effort: Effort, dives: bool, warm_start: WarmStart | None = None) -> Commitment:
     reduced = reduce(program.lp, program.network.lp.row_count)
     if reduced is None:
         return INFEASIBLE
     search = _Search(program, reduced, effort)
-    result = search.by_diving() if dives or not len(search.integers) else search.whole(None, effort.gap)
+    if dives or not len(search.integers):
+        result = search.by_diving(reduced.narrowed(warm_start and warm_start.basis_for(program)))
+    else:
+        result = search.whole(None, effort.gap)
     if result.best is None:
         return Commitment(None, np.inf, result.bound)
     values = reduced.expand(result.best.values)
     counts = values[program.columns("is_on")]
     directions = None if program.window.directions is None else np.round(values[program.network.switches])
     is_whole = (np.arange(counts.shape[1]) < program.window.counted) | (fractions(counts) == 0)
-    return Commitment(
-        np.where(is_whole, np.round(counts), counts) + 0.0, result.best.objective, result.bound, directions
-    )
+    counts = np.where(is_whole, np.round(counts), counts) + 0.0
+    warm_start = search.basis and WarmStart.of(program, reduced.widened(search.basis))
+    return Commitment(counts, result.best.objective, result.bound, directions, warm_start)
 
 
 class _Search:
@@ -86,12 +91,14 @@ class _Search:
         switches = reduced.positions(program.network.switches).ravel()
         self.switches = switches[switches >= 0]
         self.integers = np.append(self.counts.columns[self.counts.columns >= 0], self.switches)
+        self.basis: Basis | None = None  # the LP's, once it is solved
 
-    def by_diving(self) -> SearchResult:
-        simplex = Simplex(self.reduced.lp)
+    def by_diving(self, start: Basis | None) -> SearchResult:
+        simplex = Simplex(self.reduced.lp, start)
         relaxed = simplex.solve()
         if relaxed is None:
             return SearchResult(None, np.inf)
+        self.basis = simplex.basis(relaxed)
         if not len(self.integers):
             return SearchResult(relaxed, relaxed.objective)
         best = self.rounded(relaxed) if len(relaxed.values) > HUGE_COLUMNS else None

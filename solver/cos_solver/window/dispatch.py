@@ -13,6 +13,7 @@ from cos_solver.window.equal_costs import EQUAL_WITHIN, settle_ties
 from cos_solver.window.highs import Simplex
 from cos_solver.window.linear import reduce
 from cos_solver.window.program import Program
+from cos_solver.window.warm_start import WarmStart
 from cos_solver.window.window import Window
 
 NOISE_MW = 1e-6
@@ -24,21 +25,23 @@ ROUNDING_MW = 5e-5
 class Dispatch:
     schedule: Schedule  # the kept hours, not yet priced
     objective: float
+    warm_start: WarmStart  # for the next window
 
 
 @dataclass(frozen=True)
 class Optimum:
     results: dict[str, Floats]  # by name, item and period
     objective: float
+    warm_start: WarmStart
 
 
-def dispatch(window: Window, online: Floats | None) -> Dispatch | None:
+def dispatch(window: Window, online: Floats | None, warm_start: WarmStart | None = None) -> Dispatch | None:
     """None if it is infeasible. With no commitment given, `online` is a share that the LP chooses."""
     pattern = np.zeros(len(window.fleet)) if online is None else online
     program = pose(window, interchangeable_units(window, pattern), breaks_ties=True)
     if online is not None and len(online):
         pin_commitment(program, online)
-    found = optimum(program)
+    found = optimum(program, warm_start)
     if found is None and online is not None and not window.may_fall_short:
         program.lp.upper[program.kept_shortfalls] = ROUNDING_MW
         found = optimum(program)
@@ -48,16 +51,16 @@ def dispatch(window: Window, online: Floats | None) -> Dispatch | None:
     schedule = Schedule.blank(window.system.hours_between(0, window.periods.kept))
     for name in schedule.arrays.keys() & results.keys():
         schedule.arrays[name][:] = results[name][:, : window.periods.kept]
-    return Dispatch(schedule, found.objective)
+    return Dispatch(schedule, found.objective, found.warm_start)
 
 
-def optimum(program: Program) -> Optimum | None:
+def optimum(program: Program, warm_start: WarmStart | None = None) -> Optimum | None:
     """The one that the rules for equal costs choose."""
     network = program.network
     reduced = reduce(program.lp, network.lp.row_count)
     if reduced is None:
         return None
-    simplex = Simplex(reduced.lp)
+    simplex = Simplex(reduced.lp, reduced.narrowed(warm_start and warm_start.basis_for(program)))
     point = simplex.solve()
     if point is None:
         return None
@@ -83,4 +86,4 @@ def optimum(program: Program) -> Optimum | None:
         results[name] = (
             prices[int(result.only_penalties), result.positions] if isinstance(result, Rows) else result.at(values)
         )
-    return Optimum(results, point.objective)
+    return Optimum(results, point.objective, WarmStart.of(program, reduced.widened(simplex.basis(point))))

@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 
 import highspy
 import numpy as np
+from highspy import HighsBasisStatus as BasisStatus
 from highspy import HighsModelStatus as Status
 from scipy.sparse import csc_array
 
 from cos_solver.arrays import Floats, Ints
 from cos_solver.errors import SolverError
-from cos_solver.window.linear import LinearProgram
+from cos_solver.window.linear import Basis, LinearProgram
 
 COMMON_OPTIONS = {"output_flag": False, "threads": 1}
 SIMPLEX_OPTIONS = {
@@ -31,6 +32,7 @@ SEARCH_OPTIONS = {
 }
 # Every variable with a negative cost is bounded, so a program here is never unbounded.
 INFEASIBLE = (Status.kInfeasible, Status.kUnboundedOrInfeasible)
+_STATUSES = np.array([BasisStatus.kLower, BasisStatus.kUpper, BasisStatus.kBasic, BasisStatus.kNonbasic], dtype=object)
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,7 @@ class Simplex:
     Power is measured in units of a large unit's size, which takes up to three times less work than HiGHS's own scaling.
     """
 
-    def __init__(self, lp: LinearProgram) -> None:
+    def __init__(self, lp: LinearProgram, start: Basis | None = None) -> None:
         self.lp = lp
         value = lp.value * lp.scale[lp.column]
         largest = np.zeros(len(lp.row_lower))
@@ -67,6 +69,11 @@ class Simplex:
             cost=lp.cost * lp.scale,
         )
         self.highs = _loaded(scaled, SIMPLEX_OPTIONS)
+        if start and len(lp.cost):
+            basis = highspy.HighsBasis()
+            basis.col_status = _STATUSES[np.where(start.is_basic, 2, start.is_high)].tolist()
+            basis.row_status = _STATUSES[np.where(start.binds, 3, 2)].tolist()
+            self.highs.setBasis(basis)
 
     def solve(self) -> Point | None:
         """None if it is infeasible."""
@@ -91,6 +98,14 @@ class Simplex:
 
     def bound(self, columns: Ints, lower: Floats, upper: Floats) -> None:
         self.highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
+
+    def basis(self, point: Point) -> Basis:
+        """At `point`, which must be the last solution."""
+        lp = self.lp
+        basic = self.highs.getBasicVariables()[1] if len(lp.cost) else np.zeros(0, dtype=int)
+        is_basic, is_slack = np.zeros(len(lp.cost), dtype=bool), np.zeros(len(basic), dtype=bool)
+        is_basic[basic[basic >= 0]] = is_slack[-1 - basic[basic < 0]] = True
+        return Basis(is_basic, point.values > lp.upper - 1e-9, ~is_slack[: len(lp.row_lower)])
 
     def row_duals(self) -> Floats:
         return np.array(self.highs.getSolution().row_dual) * self._row_factor

@@ -30,6 +30,15 @@ class LinearProgram:
 
 
 @dataclass(frozen=True)
+class Basis:
+    """Where the simplex method starts. It need only be roughly right, as HiGHS repairs it."""
+
+    is_basic: Bools  # by column
+    is_high: Bools  # by column: at its upper bound, if it is not basic
+    binds: Bools  # by row
+
+
+@dataclass(frozen=True)
 class Reduced:
     lp: LinearProgram
     has_row: Bools  # by row of the whole program
@@ -40,6 +49,17 @@ class Reduced:
     def expand(self, values: Floats) -> Floats:
         whole = self.lower.copy()
         whole[self.has_column] = values
+        return whole
+
+    def narrowed(self, basis: Basis | None) -> Basis | None:
+        """A basis of the whole program, for the reduced one."""
+        return basis and Basis(basis.is_basic[self.has_column], basis.is_high[self.has_column], basis.binds[self.has_row])
+
+    def widened(self, basis: Basis) -> Basis:
+        """A basis of the reduced program, for the whole one."""
+        whole = Basis(np.zeros_like(self.has_column), self.lower > 0, np.zeros_like(self.has_row))
+        whole.is_basic[self.has_column], whole.is_high[self.has_column] = basis.is_basic, basis.is_high
+        whole.binds[self.has_row] = basis.binds
         return whole
 
     def positions(self, columns: Ints) -> Ints:
