@@ -6,28 +6,33 @@ import numpy as np
 
 from cos_solver.arrays import Bools, Floats
 from cos_solver.options import SolveOptions
+from cos_solver.window.core import core
 from cos_solver.window.dive import WHOLE, Counts, dive, fractions, highest_within
 from cos_solver.window.highs import Point, SearchResult, Simplex, branch_and_bound
 from cos_solver.window.linear import Basis, Reduced, reduce
 from cos_solver.window.program import Program
 from cos_solver.window.warm_start import WarmStart
 
-# Each step of a dive takes so long in a larger LP that a MILP over its few fractional counts is quicker.
-HUGE_COLUMNS = 100_000
-# With fewer columns, a MILP near the dive takes a fraction of a second.
+# With fewer columns, a MILP near the dive takes a fraction of a second, and the dive needs no core.
 SMALL_COLUMNS = 5_000
-# Searches near the dive: how many hours each reaches, and above what multiple of the wanted gap it is made.
-NEIGHBOURHOODS = ((2, 1), (24, 4))
+# How far each search near the dive reaches.
+NEIGHBOURHOODS_H = (2, 24)
 TIGHT_GAP = 0.0001
+# A unit too many costs little, and one too few can cost much. But leaning upwards adds to curtailment.
+EVENLY, UPWARDS = float(__import__("os").environ.get("UP",0.5)), 0.4
+# The cores of a large LP that are dived in while the gap is wide: their `regret_h`, and the fraction that is rounded up.
+CORES = ((float(__import__("os").environ.get("TH",0.1)), EVENLY), (0.5, UPWARDS))
 
 
 @dataclass(frozen=True)
 class Effort:
-    """`fast` searches near its dive while the gap is above `gap`, and the whole MILP while above `widest_gap`."""
+    """`fast` dives again while the gap is above `gap`, and searches the whole MILP while it is above `widest_gap`."""
 
     gap: float
-    # Takes the place of `gap` in a small program, and is what a search near the dive aims for.
+    # Above this a small program is searched near its dive, and any such search aims for it.
     closer_gap: float
+    # Above this a large one is.
+    wider_gap: float
     widest_gap: float
     node_limit: int
 
@@ -36,8 +41,10 @@ class Effort:
         is_fast = options.method == "fast"
         node_limit = options.node_limit or (200 if is_fast else 100_000)
         if options.gap is not None:
-            return cls(options.gap, options.gap, options.gap, node_limit)
-        return cls(0.005, 0.002, 0.02, node_limit) if is_fast else cls(TIGHT_GAP, TIGHT_GAP, TIGHT_GAP, node_limit)
+            return cls(options.gap, options.gap, options.gap, options.gap, node_limit)
+        if is_fast:
+            return cls(0.005, 0.002, 0.01, 0.02, node_limit)
+        return cls(TIGHT_GAP, TIGHT_GAP, TIGHT_GAP, TIGHT_GAP, node_limit)
 
 
 @dataclass(frozen=True)
@@ -101,13 +108,15 @@ class _Search:
         self.basis = simplex.basis(relaxed)
         if not len(self.integers):
             return SearchResult(relaxed, relaxed.objective)
-        best = self.rounded(relaxed) if len(relaxed.values) > HUGE_COLUMNS else None
-        best = best or dive(simplex, relaxed, self.counts)
+        is_small = len(relaxed.values) < SMALL_COLUMNS
+        best = None if is_small else self.dive_in_cores(relaxed, simplex.row_duals())
+        best = best or dive(simplex, relaxed, self.counts, UPWARDS)
         if best is not None and len(self.switches):  # The dive leaves the stores' directions open.
-            best = self.nearby(relaxed, best, NEIGHBOURHOODS[0][0], is_feasible=False)
-        gap = self.effort.closer_gap if len(relaxed.values) < SMALL_COLUMNS else self.effort.gap
-        for reach_h, above in NEIGHBOURHOODS:
-            if best is not None and relative_gap(best.objective, relaxed.objective) > above * gap:
+            best = self.nearby(relaxed, best, NEIGHBOURHOODS_H[0], is_feasible=False)
+        effort = self.effort
+        gaps = (effort.closer_gap, 4 * effort.closer_gap) if is_small else (effort.wider_gap, 4 * effort.gap)
+        for reach_h, gap in zip(NEIGHBOURHOODS_H, gaps, strict=True):
+            if best is not None and relative_gap(best.objective, relaxed.objective) > gap:
                 best = self.nearby(relaxed, best, reach_h)
         if best is not None and self.shortfall_mwh(best) > self.shortfall_mwh(relaxed) + 1e-4:
             # A shortfall must be the system's, not the dive's.
@@ -118,10 +127,23 @@ class _Search:
             return self.whole(best, self.effort.widest_gap, relaxed.objective)
         return SearchResult(best, relaxed.objective)
 
-    def rounded(self, relaxed: Point) -> Point | None:
-        """A MILP over the counts that the LP left fractional."""
-        counts = self.counts.at(relaxed)
-        return self._restricted(counts, fractions(counts) > 0, None)
+    def dive_in_cores(self, relaxed: Point, duals: Floats) -> Point | None:
+        """Each step of a dive takes time in proportion to the LP's size, however little it changes."""
+        if not fractions(self.counts.at(relaxed)).any():
+            return relaxed
+        best: Point | None = None
+        for regret_h, up_from in CORES:
+            part = core(self.program, self.reduced, relaxed.values, duals, regret_h)
+            if part is None:
+                break
+            simplex = Simplex(part.lp, part.narrowed(self.basis))
+            start = simplex.solve()
+            found = start and dive(simplex, start, self.counts.within(part), up_from)
+            if found and (best is None or found.objective < best.objective):
+                best = replace(found, values=part.expand(found.values))
+            if best and relative_gap(best.objective, relaxed.objective) <= self.effort.gap:
+                break
+        return best
 
     def nearby(self, relaxed: Point, start: Point, reach_h: int, is_feasible: bool = True) -> Point | None:
         """A MILP over the counts within `reach_h` of a switch in `start`, or of an hour where the LP disagrees."""

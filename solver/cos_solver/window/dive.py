@@ -7,11 +7,12 @@ from numpy.typing import NDArray
 
 from cos_solver.arrays import Bools, Floats, Ints
 from cos_solver.window.highs import Point, Simplex
+from cos_solver.window.linear import Reduced
 
 # So close to whole that rounding a count of the largest units moves less power than the audit can see.
 WHOLE = 1e-8
-# A unit too many costs little, and one too few can cost much.
-ROUND_UP_FROM = 0.4
+# Fractions that are rounded up without waiting for their turn: in a cluster that is being rounded, and in any.
+HIGH, NEARLY_WHOLE = 0.7, 0.85
 # A step that raises the objective by more than this share is tried the other way too.
 DEAR_STEP = 0.0005
 # Where dear steps are the rule, a search near the dive does better than second thoughts on each.
@@ -30,6 +31,12 @@ class Counts:
     block_mwh: Floats  # the least energy that one decision commits
     reach_h: Ints  # how far a decision binds other hours
 
+    def within(self, part: Reduced) -> "Counts":
+        """In a further reduction of their program, without the clusters that it fixes."""
+        columns = np.where(self.columns >= 0, part.positions(self.columns), -1)
+        stays = (columns >= 0).any(axis=1)
+        return Counts(columns[stays], self.group[stays], self.block_mwh[stays], self.reach_h[stays])
+
     def at(self, point: Point) -> Floats:
         """By cluster and period; 0 where a count is already fixed."""
         return np.where(self.columns >= 0, point.values[self.columns], 0)
@@ -42,6 +49,8 @@ def fractions(counts: Floats) -> Floats:
 
 def highest_within(values: NDArray, reach: int) -> NDArray:
     """For each period, the highest of the values no more than `reach` periods away."""
+    if values.size and reach >= values.shape[-1]:
+        return values.max(axis=-1, keepdims=True).repeat(values.shape[-1], axis=-1)
     highest = values.copy()
     while reach > 0 and values.size:
         step = (reach + 1) // 2
@@ -62,7 +71,7 @@ class _Move:
         return replace(self, up=~self.up)
 
 
-def dive(simplex: Simplex, relaxed: Point, counts: Counts) -> Point | None:
+def dive(simplex: Simplex, relaxed: Point, counts: Counts, up_from: float) -> Point | None:
     """Round the lumpiest clusters first, so that nimbler ones can fill in. None at a dead end, which proves nothing.
 
     A step that costs very much was forced by the steps before it, so the dive starts again with its opposite.
@@ -70,7 +79,7 @@ def dive(simplex: Simplex, relaxed: Point, counts: Counts) -> Point | None:
     best: Point | None = None
     first_moves: list[_Move] = []
     for _ in range(1 + RESTARTS):
-        attempt = _Dive(simplex, relaxed, counts)
+        attempt = _Dive(simplex, relaxed, counts, up_from)
         found = attempt.run(first_moves)
         if found and (best is None or found.objective < best.objective):
             best = found
@@ -81,8 +90,8 @@ def dive(simplex: Simplex, relaxed: Point, counts: Counts) -> Point | None:
 
 
 class _Dive:
-    def __init__(self, simplex: Simplex, relaxed: Point, counts: Counts) -> None:
-        self.simplex, self.point, self.counts = simplex, relaxed, counts
+    def __init__(self, simplex: Simplex, relaxed: Point, counts: Counts, up_from: float) -> None:
+        self.simplex, self.point, self.counts, self.up_from = simplex, relaxed, counts, up_from
         self.lower, self.upper = simplex.lp.lower.copy(), simplex.lp.upper.copy()
         self.regret: _Move | None = None
         self.second_thoughts = 0
@@ -107,7 +116,7 @@ class _Dive:
         """All the parts if that is cheap; else fewer, down to the better way of rounding one cluster."""
         columns = np.concatenate(parts)
         values = self.point.values[columns]
-        move = _Move(columns, values, up=fractions(values) >= ROUND_UP_FROM)
+        move = _Move(columns, values, up=fractions(values) >= self.up_from)
         result = self._tried(move)
         if self._rise(result) <= (DEAR_STEP if self.second_thoughts < SECOND_THOUGHTS else REGRETTED_STEP):
             return move, result
@@ -148,12 +157,20 @@ class _Dive:
 
 
 def _next_to_round(fraction: Floats, counts: Counts) -> list[Ints]:
-    """For each group's lumpiest cluster, the columns whose fraction is the highest within reach."""
-    highest = fraction.max(axis=1)
+    """For each group's lumpiest cluster, the columns whose fraction is high, or the highest within reach.
+
+    Then those of other clusters that are nearly whole.
+    """
+    highest = fraction.max(axis=1, initial=0)
     order = np.argsort(-highest * (counts.block_mwh + 1), kind="stable")[: np.count_nonzero(highest)]
-    moves = []
-    for cluster in order[np.sort(np.unique(counts.group[order], return_index=True)[1])]:
+    groups: set[int] = set()
+    lumpiest, others = [], []
+    for cluster, group in zip(order.tolist(), counts.group[order].tolist(), strict=True):
         own = fraction[cluster]
-        nearby_highest = highest_within(own, 2 * counts.reach_h[cluster])
-        moves.append(counts.columns[cluster, (own > 0) & (own >= nearby_highest - WHOLE)])
-    return moves
+        if group not in groups:
+            groups.add(group)
+            least = np.minimum(highest_within(own, 2 * counts.reach_h[cluster]) - WHOLE, HIGH)
+            lumpiest.append(counts.columns[cluster, (own > 0) & (own >= least)])
+        elif highest[cluster] >= NEARLY_WHOLE:
+            others.append(counts.columns[cluster, own >= NEARLY_WHOLE])
+    return lumpiest + others
