@@ -10,10 +10,13 @@ from cos_solver.window.window import Window
 def assign(window: Window, clusters: Clusters, counts: Floats) -> Floats:
     """Who is on, by unit and period. Counts are whole in the first periods and may be fractions after them."""
     online = counts[clusters.of_unit]
-    for members, count in zip(clusters.members, counts, strict=True):
-        if len(members) > 1:
-            merit_order = members[np.argsort(window.fleet.full_load_cost[members], kind="stable")]
-            online[merit_order] = _follow(window, merit_order, count)
+    is_steady = (np.abs(counts - clusters.total(window.was_on[:, None])) <= 1e-9).all(axis=1)
+    stays = is_steady[clusters.of_unit]
+    online[stays] = window.was_on[stays, None]
+    for k in np.flatnonzero(~is_steady & (clusters.size > 1)):
+        members = clusters.members[k]
+        merit_order = members[np.argsort(window.fleet.full_load_cost[members], kind="stable")]
+        online[merit_order] = _follow(window, merit_order, counts[k])
     return online
 
 

@@ -108,7 +108,7 @@ class Simplex:
         return Basis(is_basic, point.values > lp.upper - 1e-9, ~is_slack[: len(lp.row_lower)])
 
     def row_duals(self) -> Floats:
-        return np.array(self.highs.getSolution().row_dual) * self._row_factor
+        return _floats(self.highs.getSolution().row_dual) * self._row_factor
 
     def row_duals_for(self, cost: Floats) -> Floats:
         """What a part of the costs adds to the duals, which are linear in the costs for as long as the basis stays."""
@@ -126,7 +126,7 @@ class Simplex:
             return lp
         # Per MW or MWh, or per unit's worth of them.
         tolerance *= lp.scale.max()
-        stays, binds = np.abs(solution.col_dual) > tolerance, np.abs(solution.row_dual) > tolerance
+        stays, binds = (np.abs(_floats(duals)) > tolerance for duals in (solution.col_dual, solution.row_dual))
         at = point.values.clip(lp.lower, lp.upper)
         activity = np.bincount(lp.row, lp.value * at[lp.column], len(lp.row_lower))
         limit = np.where(activity - lp.row_lower < lp.row_upper - activity, lp.row_lower, lp.row_upper)
@@ -160,7 +160,12 @@ def branch_and_bound(
 
 
 def _point(highs: highspy.Highs, scale: Floats | float = 1.0) -> Point:
-    return Point(np.array(highs.getSolution().col_value) * scale, highs.getObjectiveValue())
+    return Point(_floats(highs.getSolution().col_value) * scale, highs.getObjectiveValue())
+
+
+def _floats(values: list[float]) -> Floats:
+    """Twice as quick as `np.array`."""
+    return np.fromiter(values, float, len(values))
 
 
 def _loaded(lp: LinearProgram, options: Mapping[str, object]) -> highspy.Highs:

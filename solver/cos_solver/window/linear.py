@@ -10,6 +10,8 @@ from cos_solver.arrays import Bools, Floats, Ints
 TOLERANCE = 1e-7
 # A level that is fixed hour after hour takes a pass for each. The solver does the rest more cheaply.
 MOST_PASSES = 30
+# So it does once a pass finds no more than this share of the matrix to remove.
+LEAST_GAIN = 0.02
 
 
 @dataclass(frozen=True)
@@ -81,14 +83,13 @@ def reduce(lp: LinearProgram, priced_rows: int) -> Reduced | None:
         if np.any(lower > upper + 100 * TOLERANCE):
             return None
         is_fixed = upper - lower <= TOLERANCE / 100
-        fixed = is_fixed[column]
-        constant = np.bincount(row[fixed], value[fixed] * lower[column[fixed]], rows)
+        constant = np.bincount(row, value * np.where(is_fixed, lower, 0)[column], rows)
         row_lower, row_upper = row_lower - constant, row_upper - constant
-        row, column, value = row[~fixed], column[~fixed], value[~fixed]
+        stays = np.flatnonzero(~is_fixed[column])
+        row, column, value = row[stays], column[stays], value[stays]
 
-        is_positive, low, high = value > 0, value * lower[column], value * upper[column]
-        least = np.bincount(row, np.where(is_positive, low, high), rows)
-        most = np.bincount(row, np.where(is_positive, high, low), rows)
+        low, high = value * lower[column], value * upper[column]
+        least, most = np.bincount(row, np.minimum(low, high), rows), np.bincount(row, np.maximum(low, high), rows)
         if np.any((least > row_upper + 100 * TOLERANCE) | (most < row_lower - 100 * TOLERANCE)):
             return None
         is_slack = (least >= row_lower - TOLERANCE) & (most <= row_upper + TOLERANCE)
@@ -96,18 +97,20 @@ def reduce(lp: LinearProgram, priced_rows: int) -> Reduced | None:
         at_least, at_most = may_go & (least >= row_upper - TOLERANCE), may_go & (most <= row_lower + TOLERANCE)
         goes = is_bound | at_least | at_most | (is_slack & (may_go | np.isinf(row_lower)))
         leaves = goes[row]
-        if not leaves.any() or passes == MOST_PASSES:
+        if np.count_nonzero(leaves) <= LEAST_GAIN * len(row) * (passes > 0) or passes == MOST_PASSES:
             break
 
         # A row with one entry is a bound, and a row that only its extreme satisfies fixes all its columns.
-        single = is_bound[row]
-        ends = np.sort([row_lower[row[single]] / value[single], row_upper[row[single]] / value[single]], axis=0)
-        to_lower = column[~single & np.where(is_positive, at_least[row], at_most[row])]
-        to_upper = column[~single & np.where(is_positive, at_most[row], at_least[row])]
+        single, forced = np.flatnonzero(is_bound[row]), np.flatnonzero(((at_least | at_most) & ~is_bound)[row])
+        ends = row_lower[row[single]] / value[single], row_upper[row[single]] / value[single]
+        is_positive, is_least, is_most = value[forced] > 0, at_least[row[forced]], at_most[row[forced]]
+        to_lower = column[forced[np.where(is_positive, is_least, is_most)]]
+        to_upper = column[forced[np.where(is_positive, is_most, is_least)]]
         upper[to_lower], lower[to_upper] = lower[to_lower], upper[to_upper]
-        np.maximum.at(lower, column[single], ends[0])
-        np.minimum.at(upper, column[single], ends[1])
-        row, column, value = row[~leaves], column[~leaves], value[~leaves]
+        np.maximum.at(lower, column[single], np.minimum(*ends))
+        np.minimum.at(upper, column[single], np.maximum(*ends))
+        stays = np.flatnonzero(~leaves)
+        row, column, value = row[stays], column[stays], value[stays]
         row_lower[goes], row_upper[goes] = -np.inf, np.inf
 
     has_row = np.bincount(row, minlength=rows) > 0
