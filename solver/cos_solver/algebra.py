@@ -93,6 +93,7 @@ class Builder:
         self._bounds: list[Floats] = [np.ones((2, 1))]
         self._row_bounds: list[Floats] = [np.zeros((2, 0))]
         self._terms: list[tuple[Ints, Linear]] = []
+        self.sum_rows = self.sum_columns = np.zeros(0, dtype=np.int64)
 
     def variables(self, shape: tuple[int, ...], lower: Numbers = 0.0, upper: Numbers = np.inf) -> Linear:
         self._bounds.append(_pair(lower, upper, shape))
@@ -111,6 +112,12 @@ class Builder:
         rows = self.rows(expression.shape, lower, upper)
         self.add(rows.positions, expression)
         return rows
+
+    def sums(self, rows: Ints) -> Linear:
+        """What some free rows add up to, for use like variables. They never reach the solver: see `window/sums.py`."""
+        sums = self.variables(rows.shape, 0, 0)
+        self.sum_rows, self.sum_columns = np.append(self.sum_rows, rows), np.append(self.sum_columns, sums.columns)
+        return sums
 
     @property
     def bounds(self) -> Floats:

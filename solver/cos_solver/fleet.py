@@ -12,6 +12,8 @@ from cos_solver.prices import Prices, rounded
 from cos_solver.system import System
 from cos_solver.units import Unit
 
+_CO2 = Objective(per_money=0.0, per_t_co2=1.0, per_penalty=0.0)
+
 
 def numbered(keys: Iterable[Hashable]) -> Ints:
     """Equal keys get equal numbers, in order of first appearance."""
@@ -46,6 +48,20 @@ class Fleet:
         self.idle_shapes = [idle[shape] for shape in self.shapes]
         self.prices = [unit_prices(unit, shapes[unit], objective, self.has_commitment) for unit in units]
         self.zone: Ints = np.array([unit.zone for unit in units], dtype=np.int64)
+        self.bus: Ints = np.array([-1 if unit.bus is None else unit.bus for unit in units], dtype=np.int64)
+        self.keeps_day_ahead: Bools = np.array([unit.keeps_day_ahead for unit in units], dtype=bool)
+        self.counts_footroom: Bools = np.array([unit.counts_for("footroom") for unit in units], dtype=bool)
+        self.terms = [unit.terms for unit in units]
+        # As `prices`, for the units whose CO2 a limit counts.
+        self.co2_t = [
+            unit_prices(unit, shapes[unit], _CO2, self.has_commitment) if unit.counts_for("co2") else np.zeros(0)
+            for unit in units
+        ]
+        # Only units that every limit and forecast treats alike may share a cluster.
+        self.role_id = numbered(
+            (unit.bus, unit.terms, unit.keeps_day_ahead, co2_t.tobytes())
+            for unit, co2_t in zip(units, self.co2_t, strict=True)
+        )
         self.city: Ints = np.array([unit.chp.city if unit.chp else -1 for unit in units], dtype=np.int64)
         self.shape_id, self.idle_shape_id = np.split(numbered([*self.shapes, *self.idle_shapes]), 2)
         self.price_id = numbered(prices.tobytes() for prices in self.prices)
@@ -97,7 +113,8 @@ def _idles_for_free(unit: Unit) -> bool:
     """Nothing is gained by stopping such a unit, and to leave that to chance would hide choices of equal cost."""
     costs = (unit.cost_per_h[0], unit.fuel_t_per_h[0], *unit.start_cost, *unit.start_fuel_t)
     is_nimble = min(unit.ramp_up_mw_per_h, unit.ramp_down_mw_per_h, unit.start_limit_mw) >= unit.max_mw
-    return is_nimble and unit.chp is None and unit.min_down_h <= 1 and not any((unit.min_mw, *costs))
+    is_plain = unit.chp is None and not unit.counts_for("on")
+    return is_nimble and is_plain and unit.min_down_h <= 1 and not any((unit.min_mw, *costs))
 
 
 def _costs(shape: Shape, prices: Floats) -> Floats:

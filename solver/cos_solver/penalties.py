@@ -11,8 +11,8 @@ from cos_solver.units import Unit
 
 WASTE = ("wind_curtailment", "solar_curtailment", "hydro_spill")
 # Each default, in dearest MWh.
-MULTIPLES = {"boiler_heat": 3, "unserved": 200, "heat_shortfall": 100, "reserve_shortfall": 40}
-_LESSER_SHORTFALLS = ("heat_shortfall", "reserve_shortfall")
+_LESSER_SHORTFALLS = {"heat_shortfall": 100, "reserve_shortfall": 40, "limit_shortfall": 40, "overload": 100}
+MULTIPLES = {"boiler_heat": 3, "unserved": 200, **_LESSER_SHORTFALLS}
 
 
 def prices_in_force(system: System, options: SolveOptions) -> Prices:
@@ -48,6 +48,8 @@ def penalty_warnings(system: System, options: SolveOptions) -> list[str]:
         "unserved": True,
         "heat_shortfall": bool(len(system.cities)),
         "reserve_shortfall": bool(system.zones.reserve_up_mw.any() or system.zones.reserve_down_mw.any()),
+        "limit_shortfall": bool(len(system.limits)),
+        "overload": bool(len(system.branches)),
     }
     source, cost = max(costs.items(), key=lambda pair: pair[1], default=("", 0.0))
     return [

@@ -27,6 +27,8 @@ class Prices:
     unserved: float
     heat_shortfall: float
     reserve_shortfall: float
+    limit_shortfall: float
+    overload: float
 
     @property
     def waste(self) -> float:

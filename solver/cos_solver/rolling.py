@@ -19,7 +19,8 @@ from cos_solver.sight import Sight
 from cos_solver.state import State
 from cos_solver.system import System
 from cos_solver.window.commit import Effort
-from cos_solver.window.solve import COLD, Solved, price_tolerance, solve_window
+from cos_solver.window.day import solve_day
+from cos_solver.window.solve import COLD, Solved, price_tolerance
 from cos_solver.window.window import Window
 
 Progress = Callable[[int], None]  # called with the hours just solved
@@ -70,9 +71,11 @@ class Roller:
 
     def _advance(self, start: int, stop: int, kind: WindowKind) -> None:
         began_s = time.perf_counter()
-        first, solved = start, solve_window(self.window(start, stop), self.options, self.warm_starts)
+        first, solved = start, solve_day(self.window(start, stop), self.options, self.warm_starts)
         if solved is None:
-            first, solved = self._recover(start, stop, kind)
+            first, solved = self._recover(start, stop)
+        if self.options.strict and kind != "warm-up" and (lines := describe_shortfalls(self.system, solved.schedule)):
+            raise InfeasibleError("\n".join(["no feasible schedule, even after rollback:", *lines]))
         self.keep(solved, kind, began_s, rollback_days=-((first - start) // 24))
 
     def keep(self, solved: Solved, kind: WindowKind, began_s: float, rollback_days: int = 0) -> None:
@@ -96,27 +99,24 @@ class Roller:
         )
         self.windows = superseded(self.windows, [record])
 
-    def _recover(self, start: int, stop: int, kind: WindowKind) -> tuple[int, Solved]:
+    def _recover(self, start: int, stop: int) -> tuple[int, Solved]:
         """After a proof of infeasibility: roll back, or else price the shortfall."""
         window = self.window(start, stop)
         # Earlier hours can only be to blame if some other state would do.
         earliest = min(self._states)
-        may_help = start > earliest and solve_window(replace(window, state=window.state.freed()), self.options)
+        may_help = start > earliest and solve_day(replace(window, state=window.state.freed()), self.options)
         for days in range(1, self.options.rollback_days + 1) if may_help else ():
             first = max(start - 24 * days, earliest)
-            if solved := solve_window(self.window(first, stop), self.options):
+            if solved := solve_day(self.window(first, stop), self.options):
                 return first, solved
             if first == earliest:
                 break
-        solved = solve_window(replace(window, may_fall_short=True), self.options)
+        solved = solve_day(replace(window, may_fall_short=True), self.options)
         if solved is None:
             raise SolverError(
                 f"the window from {window.system.time[0].item():%Y-%m-%d %H:%M} is infeasible even with shortfalls: "
                 "some unit cannot keep its own limits"
             )
-        if self.options.strict and kind != "warm-up":
-            lines = describe_shortfalls(self.system, solved.schedule)
-            raise InfeasibleError("\n".join(["no feasible schedule, even after rollback:", *lines]))
         return start, solved
 
     def state_at(self, hour: int) -> State:

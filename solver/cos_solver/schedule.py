@@ -57,6 +57,7 @@ class Schedule:
         """All zeros, to be filled in."""
         # A unit's `held_reserve_mw` counts only where reserve must fit the ramps.
         counts = dict.fromkeys((*UNIT_RESULTS, "held_reserve_mw"), len(system.units))
+        counts["day_ahead_online"] = len(system.units) if system.forecast else 0
         counts |= {name: len(component) for component in system.components for name in component.results}
         return cls(system.time, {name: np.zeros((count, system.hours)) for name, count in counts.items()})
 

@@ -21,7 +21,7 @@ from cos_solver.shortfalls import NOTICEABLE_MW, shortfall_mwh
 from cos_solver.state import State
 from cos_solver.system import System
 from cos_solver.target import Target
-from cos_solver.window.solve import solve_window
+from cos_solver.window.day import solve_day
 from cos_solver.window.window import Window
 
 # A window that misses so many midnights is solved with no aim.
@@ -51,14 +51,14 @@ def _advance(roller: Roller, windows: list[Window], hour: int, end: int) -> Wind
     """Keep the first of the windows that can be solved, or else an ordinary one, for which the result is None."""
     began_s = time.perf_counter()
     for window in windows:
-        if solved := solve_window(window, roller.options):
+        if solved := solve_day(window, roller.options):
             roller.keep(solved, "seam", began_s)
             return window
     roller.roll(hour, min(hour + roller.options.window_hours, end), "seam")
     for window in windows if roller.windows[-1].status == "shortfall" else ():
         # An aim may share a shortfall that is unavoidable, but must not add to it.
         unavoidable_mwh = shortfall_mwh(roller.schedule.view(hour, hour + window.periods.kept))
-        solved = solve_window(replace(window, may_fall_short=True), roller.options)
+        solved = solve_day(replace(window, may_fall_short=True), roller.options)
         if solved and np.all(shortfall_mwh(solved.schedule) <= unavoidable_mwh + NOTICEABLE_MW):
             roller.keep(solved, "seam", began_s)
             return window

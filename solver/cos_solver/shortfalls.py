@@ -19,7 +19,7 @@ def describe_shortfalls(system: System, schedule: Schedule) -> list[str]:
     """One line for each item and constraint that falls short, with its first hour."""
     lines = []
     for component, array in ((each, array) for each in system.components for array in each.shortfalls):
-        place, constraint = component.key, component.shortfalls[array]
+        place, constraint = component.stem if component.key == "name" else component.key, component.shortfalls[array]
         for name, amount_mw in zip(component.names, schedule.arrays[array], strict=True):
             hours = np.flatnonzero(amount_mw > NOTICEABLE_MW)
             if len(hours):

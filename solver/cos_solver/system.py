@@ -7,14 +7,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cos_solver.arrays import Bools
+from cos_solver.components.branches import Branches
+from cos_solver.components.buses import Buses
 from cos_solver.components.cities import Cities
 from cos_solver.components.component import Component
+from cos_solver.components.farms import Farms
 from cos_solver.components.heaters import Heaters
 from cos_solver.components.holder import Holder
 from cos_solver.components.hydro import Hydro
+from cos_solver.components.limits import Limits
 from cos_solver.components.storage import Stores
 from cos_solver.components.ties import Ties
 from cos_solver.components.zones import Zones
+from cos_solver.forecast import Forecast
 from cos_solver.options import Penalties
 from cos_solver.units import Unit
 
@@ -34,6 +39,12 @@ class System:
     cities: Cities
     heaters: Heaters
     storage: Stores
+    farms: Farms = field(default_factory=Farms.none)
+    branches: Branches = field(default_factory=Branches.none)
+    buses: Buses = field(default_factory=Buses.none)
+    limits: Limits = field(default_factory=Limits.none)  # last, as it counts the others
+    forecast: Forecast | None = None
+    is_secure: bool = False  # against any one AC outage
     penalties: Penalties = field(default_factory=Penalties)
     co2_price_per_t: float = 0.0
     # Whether a unit's upward reserve must also fit its ramp, start and shutdown limits.
@@ -59,6 +70,13 @@ class System:
         ends = (self.time + np.timedelta64(1, "h")).astype("datetime64[M]") != self.time.astype("datetime64[M]")
         ends[-1] |= self.reaches_end
         return ends
+
+    def as_forecast(self, is_known: Bools | None = None) -> "System":
+        """As it was expected, but for the hours that are known."""
+        if self.forecast is None:
+            return self
+        is_known = np.zeros(self.hours, dtype=bool) if is_known is None else is_known
+        return replace(self, forecast=None, **self.forecast.overtaken(self.zones, self.farms, self.limits, is_known))
 
     def hours_between(self, start: int, stop: int) -> "System":
         """Some of the hours, as views."""

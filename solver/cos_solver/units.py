@@ -7,6 +7,18 @@ from typing import Literal
 # By unit. `online` is 0 or 1, except under `relaxed`, where it is a share and starts are free. `cost` is that of
 # fuel, no-load, starts and stops, without the CO2 price.
 UNIT_RESULTS = ("online", "power_mw", "heat_mw", "fuel_t", "cost")
+# With more notice than this, a unit or site keeps what it was told the day before.
+SHORT_NOTICE_H = 3
+
+
+@dataclass(frozen=True)
+class UnitTerm:
+    """A unit's part in an operating limit."""
+
+    limit: int
+    quantity: str  # power, on, headroom, footroom or co2
+    factor: float
+    most_mw: float = inf  # of headroom or footroom: what its ramp reaches in the time allowed
 
 
 @dataclass(frozen=True, order=True)
@@ -63,11 +75,17 @@ class Unit:
     # Implies must-run. Such a unit has no ramp, start or shutdown limit and holds no reserve.
     fixed_output_mw: float | None = None
     chp: Chp | None = None
+    bus: int | None = None
+    terms: tuple[UnitTerm, ...] = ()
+    keeps_day_ahead: bool = False
     # Hours on (positive) or off (negative) before the first hour. None: the first hour is free, with no start or
     # stop in it, and counts as having lasted for ever.
     initial_status_h: int | None = field(default=None, compare=False)
     # None: no ramp or shutdown limit into the first hour.
     initial_power_mw: float | None = field(default=None, compare=False)
+
+    def counts_for(self, quantity: str) -> bool:
+        return any(term.quantity == quantity for term in self.terms)
 
     @property
     def min_mw(self) -> float:

@@ -14,6 +14,7 @@ from weakref import WeakSet
 from duckdb import DuckDBPyConnection
 
 from cos_sql import outline
+from cos_sql.outage_flows import OUTAGE_FLOWS_READS, write_outage_flows
 
 MODELS_FOLDER = Path(__file__).parent / "models"
 SCHEMAS = ("raw", "core", "result", "audit", "public")
@@ -51,6 +52,15 @@ class Model:
         database.execute(f"CREATE OR REPLACE {self.kind} {self.name} AS\n{self.sql}")
 
 
+class _OutageFlows(Model):
+    """The one model that needs linear algebra, and so is written in Python."""
+
+    reads = OUTAGE_FLOWS_READS
+
+    def build(self, database: DuckDBPyConnection) -> None:
+        write_outage_flows(database)
+
+
 @cache
 def models() -> dict[str, Model]:
     found = (
@@ -61,7 +71,8 @@ def models() -> dict[str, Model]:
         )
         for path in sorted(MODELS_FOLDER.glob("*/*.sql"))
     )
-    return {model.name: model for model in found}
+    outage_flows = _OutageFlows("result.outage_flows", f"-- {write_outage_flows.__doc__}")
+    return {model.name: model for model in (*found, outage_flows)}
 
 
 @cache

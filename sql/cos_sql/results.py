@@ -18,6 +18,7 @@ from cos_sql.steering import STEERING_TABLES, steering_tables
 # For each table, the column that names the item, and the schedule's arrays that it holds.
 HOURLY_TABLES = {
     "result.unit_hours": ("unit_id", UNIT_RESULTS),
+    "result.day_ahead_hours": ("unit_id", ("day_ahead_online",)),
     **{f"result.{kind.stem}_hours": (kind.key, kind.results) for kind in KINDS.values()},
 }
 RESULT_TABLES = ("result.hours", *HOURLY_TABLES, "result.windows", *STEERING_TABLES)
@@ -55,11 +56,12 @@ def _tables(system: System, schedule: Schedule) -> Iterator[tuple[str, pa.Table 
     yield "result.hours", pa.table({"time": time})
     for table, (key, columns) in HOURLY_TABLES.items():
         arrays = {column: schedule.arrays[column] for column in columns}
+        own = items[key][:0] if table == "result.day_ahead_hours" and not system.forecast else items[key]
         for column, values in arrays.items():
-            if values.shape != (len(items[key]), len(time)) or not np.isfinite(values).all():
+            if values.shape != (len(own), len(time)) or not np.isfinite(values).all():
                 raise SolverError(f"the schedule's {column} does not have one number for each item and hour")
         schema = pa.schema({"time": TIME, key: items[key].type} | dict.fromkeys(columns, pa.float64()))
-        batches = _batches(schema, time, items[key], list(arrays.values()))
+        batches = _batches(schema, time, own, list(arrays.values()))
         yield table, pa.RecordBatchReader.from_batches(schema, batches)
     yield "result.windows", pa.Table.from_pylist(list(map(asdict, schedule.windows)), WINDOW_SCHEMA)
 

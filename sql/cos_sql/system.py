@@ -5,7 +5,7 @@ they need no preparation, and its hourly arrays in `core.<stem>_hours`.
 """
 
 from collections import defaultdict
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -13,17 +13,19 @@ from duckdb import DuckDBPyConnection
 
 from cos_solver.arrays import Bools, Floats
 from cos_solver.components.component import Component
+from cos_solver.forecast import Forecast
 from cos_solver.options import Penalties
 from cos_solver.system import KINDS, System
-from cos_solver.units import Chp, Edge, Unit
+from cos_solver.units import Chp, Edge, Unit, UnitTerm
 from cos_sql.catalog import models
+from cos_sql.limit_terms import read_terms
 
 Row = dict[str, Any]
 Record = TypeVar("Record")
 
 
 def _item_table(kind: str) -> str:
-    return f"core.{kind}" if f"core.{kind}" in models() else f"raw.{kind}"
+    return f"core.{kind}" if f"core.{kind}" in (*models(), "core.limits") else f"raw.{kind}"
 
 
 def _hourly_fields(kind: type[Component]) -> list[str]:
@@ -33,7 +35,9 @@ def _hourly_fields(kind: type[Component]) -> list[str]:
 SYSTEM_READS = (
     *("raw.settings", "core.hours", "core.input_problems"),
     *("core.units", "core.unit_curves", "core.start_categories", "core.chp_edges", "core.unavailable_hours"),
+    "core.limit_members",
     *map(_item_table, KINDS),
+    *(f"core.{KINDS[each.name].stem}_forecast" for each in fields(Forecast)),
     *(f"core.{kind.stem}_hours" for kind in KINDS.values() if _hourly_fields(kind)),
 )
 
@@ -44,11 +48,14 @@ def read_system(database: DuckDBPyConnection) -> System:
     (settings,) = _rows(database, "raw.settings", "scenario")
     rows = {name: _rows(database, _item_table(name), kind.key) for name, kind in KINDS.items()}
     positions = {kind.key: {row[kind.key]: at for at, row in enumerate(rows[name])} for name, kind in KINDS.items()}
+    terms, unit_terms = read_terms(database, {name: positions[kind.key] for name, kind in KINDS.items()})
+    for limit in rows["limits"]:
+        limit |= {"terms": tuple(terms[limit["name"]]), "final_mwh": None}
 
     def component(kind: type[Component], rows: list[Row]) -> Any:
         # A field such as `zone` or `to_zone` refers to an item of another kind, and holds its position.
         links = {name: name.rpartition("_")[2] for name in _field_names(kind.item)}
-        links = {name: key for name, key in links.items() if key in positions}
+        links = {name: key for name, key in links.items() if key in positions and name != "name"}
         items: tuple = tuple(
             _record(
                 kind.item, row, name=row[kind.key], **{name: positions[links[name]].get(row[name]) for name in links}
@@ -60,19 +67,29 @@ def read_system(database: DuckDBPyConnection) -> System:
             items, **(_arrays(database, f"core.{kind.stem}_hours", kind.key, columns, shape) if columns else {})
         )
 
-    units = _units(database, positions["zone"], positions["city"])
+    def expected(real: Component) -> Any:
+        columns, shape = _hourly_fields(type(real)), (len(real), len(time))
+        return replace(real, **_arrays(database, f"core.{real.stem}_forecast", real.key, columns, shape))
+
+    units = _units(database, positions, unit_terms)
+    kinds = {name: component(kind, rows[name]) for name, kind in KINDS.items()}
+    is_day_ahead = settings["forecast_mode"] == "day_ahead"
     return System(
         time=time,
         units=units,
         unit_available=_availability(database, len(units), len(time)),
-        **{name: component(kind, rows[name]) for name, kind in KINDS.items()},
+        **kinds,
+        forecast=Forecast(*(expected(kinds[each.name]) for each in fields(Forecast))) if is_day_ahead else None,
+        is_secure=settings["network_security"] == "n-1",
         penalties=Penalties(**{name: settings[f"penalties_{name}"] for name in Penalties.model_fields}),
         co2_price_per_t=settings["economics_co2_price_per_t"],
         reserve_within_ramp=settings["reserve_within_ramp"],
     )
 
 
-def _units(database: DuckDBPyConnection, zone_at: dict[str, int], city_at: dict[str, int]) -> tuple[Unit, ...]:
+def _units(
+    database: DuckDBPyConnection, positions: dict[str, dict[str, int]], terms: dict[str, list[UnitTerm]]
+) -> tuple[Unit, ...]:
     curves = _by_unit(database, "core.unit_curves", "power_mw")
     starts = _by_unit(database, "core.start_categories", "after_h")
     edges = _by_unit(database, "core.chp_edges", "side, slope, intercept_mw")
@@ -82,12 +99,14 @@ def _units(database: DuckDBPyConnection, zone_at: dict[str, int], city_at: dict[
         chp = None
         if row["chp"] != "none":
             sides = tuple(_record(Edge, edge) for edge in edges[row["unit_id"]])
-            chp = _record(Chp, row, kind=row["chp"], city=city_at[row["city"]], edges=sides)
+            chp = _record(Chp, row, kind=row["chp"], city=positions["city"][row["city"]], edges=sides)
         return _record(
             Unit,
             row,
             name=row["unit"],
-            zone=zone_at[row["zone"]],
+            zone=positions["zone"][row["zone"]],
+            bus=positions["bus"].get(row["bus"]),
+            terms=tuple(terms[row["unit"]]),
             points_mw=tuple(point["power_mw"] for point in points),
             cost_per_h=tuple(point["cost_per_h"] for point in points),
             fuel_t_per_h=tuple(point["fuel_t_per_h"] for point in points),
@@ -114,6 +133,8 @@ def _arrays(
     database: DuckDBPyConnection, table: str, key: str, columns: list[str], shape: tuple[int, int]
 ) -> dict[str, Floats]:
     """Columns of a table with a row for each item and hour, as [item, hour]."""
+    if not shape[0]:
+        return {column: np.zeros(shape) for column in columns}
     found = database.sql(
         f"SELECT {', '.join(columns)} FROM {table} SEMI JOIN core.hours USING (time) ORDER BY {key}, time"
     ).fetchnumpy()

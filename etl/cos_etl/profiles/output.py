@@ -21,19 +21,23 @@ from cos_etl.weather.places import weather_sites
 from cos_etl.weather.store import values_file, weather_folder
 
 MONTHS_AT_ONCE = 2
-GROUP = dict.fromkeys(("zone", "technology", "site"), pl.String())
+OWN_SERIES = ("minimum_series", "measured_series", "forecast_series")
+GROUP = dict.fromkeys(("zone", "technology", "farm", "site"), pl.String())
 SCHEMA = pl.Schema({"time": pl.Datetime("us"), **GROUP, "output_mw": pl.Float64()})
 
 
 def convert_weather(context: StepContext) -> None:
-    """Output of the sites that take weather (eq. 1–5), summed by zone. Sites that are needed singly stay apart."""
+    """Output of the sites that take weather (eq. 1–5), summed by zone and farm, unless they are needed singly."""
     case, database, settings = context.case, context.database, context.case.settings.weather
     if problems := turbine_problems(case):
         raise InputError(problems)
     cells = database.sql("SELECT lat, lon, use AS technology, cell FROM core.weather_cells").pl()
-    is_single = pl.col("must_take") | pl.col("minimum_series").is_not_null() | pl.col("measured_series").is_not_null()
+    is_single = pl.col("must_take") | pl.any_horizontal(pl.col(OWN_SERIES).is_not_null())
+    farms = database.sql("SELECT site, farm FROM core.site_farms").pl()
     sites = weather_sites(case).join(cells, on=["lat", "lon", "technology"]).sort("site").drop(ORIGIN)
-    sites = sites.with_columns(site=pl.when(is_single).then("site"))
+    sites = sites.join(farms, on="site", how="left", maintain_order="left").with_columns(
+        site=pl.when(is_single).then("site")
+    )
     converter = Converter(settings, curves(case.tables["turbines"]), case.utc_offset)
     options = settings.model_dump(include={"method", "smoothing_share", "air_density"})
     inputs = digest(sites, sorted(converter.curves.items()), options, case.utc_offset)
@@ -73,6 +77,6 @@ def _group_output(converter: Converter, sites: pl.DataFrame, period: Period, fil
 
 OUTPUT_STEP = Step(
     writes=("core.converted_output",),
-    reads=("raw.sites", "raw.turbines", "raw.weather", "raw.weather_periods", "core.weather_cells"),
+    reads=("raw.sites", "raw.turbines", "raw.weather", "raw.weather_periods", "core.weather_cells", "core.site_farms"),
     run=convert_weather,
 )

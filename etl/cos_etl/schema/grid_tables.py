@@ -1,18 +1,20 @@
 """Tables of the power system. Money is in the case's currency."""
 
 from cos_etl.schema.columns import Column, Table, amount, link, name, share
+from cos_etl.schema.network_tables import BUS
 
 ZONE = link("zone", "zones", "The zone that it is connected to.", required=True)
 UNIT = link("unit", "units", "The unit, or a row of `units` with a count, for all of its units.", required=True)
 
 ZONES = Table(
     "zones",
-    "Parts of the grid with no bottleneck inside. Each balances its own power and holds its own reserve.",
+    "Parts of the grid. Each holds its own reserve, and has no bottleneck inside unless it has `buses`.",
     ("zone",),
     (
         name("zone", "Its name."),
         Column("region", "text", "A name for several zones together, for statistics."),
         link("load_series", "series", "Hourly load in MW, or a shape that `load_targets` scales."),
+        link("load_forecast_series", "series", "The day-ahead forecast of `load_series`, in the same unit."),
         amount("flat_load_mw", "MW", "Constant load, added after scaling.", 0),
         amount("reserve_mw", "MW", "Constant upward reserve.", 0),
         link("reserve_series", "series", "Further upward reserve in MW."),
@@ -55,6 +57,7 @@ UNITS = Table(
     (
         name("unit", "Its name. With a count above 1 the units are named `name#1`, `name#2` and so on."),
         ZONE,
+        BUS,
         Column("count", "integer", "How many such units there are.", default=1, minimum=0),
         Column("class", "text", "A label for results and for selecting rows in scenarios."),
         link("fuel", "fuels", "What it burns."),
@@ -75,6 +78,7 @@ UNITS = Table(
         amount("shutdown_limit_mw", "MW", "Highest output in the last hour on. Blank: no limit."),
         amount("min_up_h", "h", "Shortest time on, rounded up to whole hours.", 1),
         amount("min_down_h", "h", "Shortest time off, rounded up to whole hours.", 1),
+        amount("notice_h", "h", "Above 3, it keeps its day-ahead commitment. Blank: its longer minimum time."),
         Column("must_run", "boolean", "On whenever available.", default=False),
         amount("fixed_output_mw", "MW", "Runs at this output whenever available, and holds no reserve."),
         Column("chp", "text", "How it makes heat.", default="none", choices=("none", "extraction", "backpressure")),
@@ -135,6 +139,7 @@ HYDRO = Table(
     (
         name("plant", "Its name."),
         ZONE,
+        BUS,
         amount("capacity_mw", "MW", "Highest output.", required=True),
         amount("min_mw", "MW", "Lowest output. With no reservoir, the month's mean inflow if that is lower.", 0),
         amount("band_share", "", "Output stays within this share above and below the month's mean. Blank: no band."),
@@ -168,6 +173,8 @@ TIES = Table(
         name("tie", "Its name."),
         link("from_zone", "zones", "The sending end.", required=True),
         link("to_zone", "zones", "The receiving end.", required=True),
+        link("from_bus", "buses", "Its bus there, if that zone has buses. Blank: spread as the zone's load is."),
+        link("to_bus", "buses", "Likewise."),
         amount("forward_mw", "MW", "Limit towards `to_zone`.", required=True),
         amount("backward_mw", "MW", "Limit towards `from_zone`. Blank: as forward."),
         link("forward_series", "series", "Hourly limit in MW towards `to_zone`, where lower."),
@@ -185,6 +192,7 @@ EXPORTS = Table(
     (
         name("export", "Its name."),
         ZONE,
+        BUS,
         Column("power_mw", "number", "Constant flow.", "MW", default=0),
         link("series", "series", "Hourly flow in MW, added to `power_mw`."),
     ),
@@ -198,6 +206,7 @@ STORAGE = Table(
         name("storage", "Its name."),
         Column("kind", "text", "What it is.", required=True, choices=("battery", "pumped_hydro", "heat")),
         link("zone", "zones", "Where a battery or pumped hydro plant is connected."),
+        BUS,
         link("city", "cities", "The city of a heat store."),
         amount("power_mw", "MW", "Highest discharge.", required=True),
         amount("charge_mw", "MW", "Highest charge. Blank: as discharge."),

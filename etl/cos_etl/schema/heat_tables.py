@@ -2,6 +2,7 @@
 
 from cos_etl.schema.columns import Column, Table, amount, link, name, share
 from cos_etl.schema.grid_tables import UNIT, ZONE
+from cos_etl.schema.network_tables import BUS
 
 CITIES = Table(
     "cities",
@@ -46,6 +47,7 @@ HEATERS = Table(
     (
         name("heater", "Its name."),
         link("city", "cities", "The city that it heats.", required=True),
+        BUS,
         Column("kind", "text", "What it is.", required=True, choices=("electric_boiler", "heat_pump")),
         amount("power_mw", "MW", "Highest electric input.", required=True),
         share("efficiency", "An electric boiler's heat per MWh.", 0.99),

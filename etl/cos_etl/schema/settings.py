@@ -119,6 +119,34 @@ class Reserve(Section):
     """A unit's upward reserve must also fit its ramp, start and shutdown limits."""
 
 
+class Forecast(Section):
+    """What the operator knows the day before.
+
+    A forecast is generated for the wind, solar or load of each zone that names none, if its error is stated here. A
+    case that names no forecast and states no error gets 0.15 for wind and 0.2 for solar.
+    """
+
+    mode: Literal["perfect", "day_ahead"] = "perfect"
+    """`day_ahead` commits slow units on the forecast, and then dispatches on what happened."""
+    wind_error_share: float | None = Field(None, ge=0, le=1)
+    """Standard deviation of a generated forecast's error, over capacity, before it is cut to 0 and to capacity."""
+    solar_error_share: float | None = Field(None, ge=0, le=1)
+    """The same, over the power available."""
+    load_error_share: float | None = Field(None, ge=0, le=1)
+    """The same, over the load."""
+    persistence: float = Field(0.9, ge=0, lt=1)
+    """Correlation of a generated error with that of the hour before."""
+    correlation: float = Field(0.5, ge=0, le=1)
+    """Correlation of a generated error with that of another zone."""
+
+
+class Network(Section):
+    """The flow over `branches`."""
+
+    security: Literal["none", "n-1"] = "none"
+    """`n-1`: flows must also fit after any one AC outage that does not split the grid, with no change of dispatch."""
+
+
 class Checks(Section):
     """Input that looks like a mistake is refused, unless it is accepted here."""
 
@@ -155,11 +183,13 @@ class Settings(Section):
     extends: str | None = None
     """A folder or built-in case. Its settings are merged under these, and its tables serve where this has none."""
     seed: int = Field(0, ge=0)
-    """Seeds forced outages and generated weather."""
+    """Seeds forced outages, and generated weather and forecasts."""
     time: Time
     solve: SolveOptions = SolveOptions()
     penalties: Penalties = Penalties()
     reserve: Reserve = Reserve()
+    forecast: Forecast = Forecast()
+    network: Network = Network()
     economics: Economics = Economics()
     rules: Rules = Rules()
     scale: Scale = Scale()

@@ -3,6 +3,8 @@
 from cos_etl.schema import grid_tables as grid
 from cos_etl.schema import heat_tables as heat
 from cos_etl.schema import study_tables as study
+from cos_etl.schema.limit_tables import LIMIT_TABLES
+from cos_etl.schema.network_tables import NETWORK_TABLES
 from cos_etl.schema.weather_tables import WEATHER_TABLES
 
 TABLES = {
@@ -20,6 +22,8 @@ TABLES = {
         grid.TIES,
         grid.EXPORTS,
         grid.STORAGE,
+        *NETWORK_TABLES,
+        *LIMIT_TABLES,
         heat.CITIES,
         heat.CHP_EDGES,
         heat.HEATERS,

@@ -2,6 +2,7 @@
 
 from cos_etl.schema.columns import Column, Table, amount, link, name, share
 from cos_etl.schema.grid_tables import ZONE
+from cos_etl.schema.network_tables import BUS
 
 TECHNOLOGY = Column("technology", "text", "What it is.", required=True, choices=("wind", "solar"))
 
@@ -20,12 +21,16 @@ SITES = Table(
     (
         name("site", "Its name."),
         ZONE,
+        BUS,
         TECHNOLOGY,
+        Column("class", "text", "A label for selecting sites in limits and scenarios."),
         amount("capacity_mw", "MW", "Its capacity, or its weight where `capacity` gives the zone's.", required=True),
         *coordinates(required=False),
         link("profile_series", "series", "Hourly capacity factor, instead of weather."),
         link("minimum_series", "series", "Hourly capacity factor that cannot be curtailed."),
         link("measured_series", "series", "Measured output in MW, to set beside the converted output."),
+        link("forecast_series", "series", "Day-ahead forecast: MW beside `available_series`, else a capacity factor."),
+        amount("notice_h", "h", "Above 3, the share of it that is ordered off the day before cannot return.", 0),
         Column("must_take", "boolean", "None of its output can be curtailed.", default=False),
         Column("start", "time", "When it enters service. Blank: before the case starts."),
         Column("end", "time", "When it is retired. Blank: after the case ends."),

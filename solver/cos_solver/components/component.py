@@ -1,8 +1,8 @@
 """What a kind of component states about itself."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
-from typing import Any, ClassVar, Generic, TypeVar, get_args
+from dataclasses import dataclass, fields
+from typing import Any, ClassVar, Generic, Self, TypeVar, get_args
 
 import numpy as np
 
@@ -37,6 +37,11 @@ class Component(ABC, Generic[Item]):
         super().__init_subclass__()
         (cls.item,) = get_args(vars(cls)["__orig_bases__"][0])
 
+    @classmethod
+    def none(cls) -> Self:
+        """For a system that has nothing of this kind."""
+        return cls((), *(np.zeros((0, 0)) for _ in fields(cls)[1:]))
+
     def close(self, network: Network) -> None:
         """Adds what has to wait until every kind has been added."""
 
@@ -58,6 +63,11 @@ class Component(ABC, Generic[Item]):
     def positions(self, field: str) -> Ints:
         """The zone or city that a field of each item refers to, or -1 for none."""
         return np.array([-1 if at is None else at for at in self._values(field)], dtype=np.int64)
+
+    def nodes(self, network: Network, zones: Ints | None = None, end: str = "") -> Ints:
+        """Where each item is connected: at its bus, or else in its zone."""
+        zones = self.positions(f"{end}zone") if zones is None else zones
+        return network.nodes(zones, self.positions(f"{end}bus"))
 
     def _values(self, field: str) -> list[Any]:
         return [getattr(item, field) for item in self.items]

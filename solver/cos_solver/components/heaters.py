@@ -12,6 +12,7 @@ class Heater:
     name: str
     city: int
     power_mw: float
+    bus: int | None = None
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,6 @@ class Heaters(Component[Heater]):
 
     def add_to(self, network: Network) -> None:
         city, power = self.positions("city"), network.variables(self, upper=self.each("power_mw"))
-        network.power.add(network.zone_of_city[city], -power)
+        network.power.add(self.nodes(network, network.zone_of_city[city]), -power)
         network.heat.add(city, network.periods.mean(self.cop) * power)
         network.report(heater_power_mw=power)

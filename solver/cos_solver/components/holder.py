@@ -34,6 +34,11 @@ class Holder(Component[Item]):
         """By item: whether its level passes from one month to the next."""
 
     @property
+    def is_planned(self) -> Bools:
+        """By item: whether its level is for the plan to steer."""
+        return np.ones(len(self), dtype=bool)
+
+    @property
     def is_lasting(self) -> Bools:
         """By item: whether what one month leaves matters far into the next."""
         return self.is_carried
@@ -83,7 +88,7 @@ class Holder(Component[Item]):
         aim, prices = network.aims.get(self.level), network.prices
         if aim is None:
             return
-        at = ~np.isnan(aim.level_mwh)
+        at = ~np.isnan(aim.level_mwh) & self.is_planned[:, None]
         planned_mwh, is_firm = aim.level_mwh[at], aim.is_firm[at]
         value, penalty = aim.value_per_mwh[at], aim.penalty_per_mwh[at]
         power_mw, excess_penalty = (np.broadcast_to(each, at.shape)[at] for each in (power_mw, excess_penalty))

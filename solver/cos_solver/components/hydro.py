@@ -32,6 +32,7 @@ class HydroPlant:
     initial_mwh: float = 0.0
     final_mwh: float | None = None
     capacity_mw: float = inf  # `max_mw` is what limits it
+    bus: int | None = None
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,10 @@ class Hydro(Holder[HydroPlant]):
     @property
     def is_carried(self) -> Bools:
         return self.each("reservoir_mwh")[:, 0] >= 0
+
+    @property
+    def is_planned(self) -> Bools:
+        return self.each("must_take")[:, 0] == 0
 
     @property
     def capacity_mwh(self) -> Floats:
@@ -74,10 +79,11 @@ class Hydro(Holder[HydroPlant]):
         output = within_range - network.shortfall(
             "hydro_below_min_mw", self, prices.broken_limit, min_mw * ~self._is_budget
         )
-        network.power.add(zone, output)
-        network.reserve_up.add(zone, self.each("holds_reserve") * (max_mw - output))
-        network.reserve_down.add(zone, self.each("holds_reserve") * (within_range - min_mw))
-        network.report(hydro_mw=output)
+        headroom, footroom = (self.each("holds_reserve") * room for room in (max_mw - output, within_range - min_mw))
+        network.power.add(self.nodes(network), output)
+        network.reserve_up.add(zone, headroom)
+        network.reserve_down.add(zone, footroom)
+        network.report(hydro_mw=output, hydro_headroom_mw=headroom, hydro_footroom_mw=footroom)
         if network.after:
             network.lp.require(output[:, -1] - network.after["hydro_mw"], 0, 0)
         self._water(network, output)

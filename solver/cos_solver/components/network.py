@@ -1,14 +1,16 @@
 """One window as the components see it: where they put their equations, and the balances that they share."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sized
+from collections.abc import Callable, Mapping, Sized
 from dataclasses import dataclass, field
 from enum import IntEnum
+from typing import Any
 
 import numpy as np
 
 from cos_solver.algebra import Builder, Linear, Numbers, Rows
 from cos_solver.arrays import Bools, Floats, Ints
+from cos_solver.cuts import Priced, Watch
 from cos_solver.periods import Periods
 from cos_solver.prices import Prices
 
@@ -38,7 +40,7 @@ class Aim:
 
 
 class Balance:
-    """A sum for each zone or city, and period."""
+    """A sum for each place, such as a zone or city, and period."""
 
     def __init__(self) -> None:
         self.terms: list[tuple[Ints, Linear]] = []
@@ -68,18 +70,27 @@ class Network:
     breaks_ties: bool
     # By store and period: 1 to charge only, 0 to discharge only, NaN for the search to choose. None leaves it open.
     directions: Floats | None
+    kinds: Mapping[str, Any]  # all the components, by the name of their kind
+    has_buses: Bools  # by zone
+    is_secure: bool  # against any one AC outage
+    # By farm and period: the share that was ordered off the day before.
+    ordered_off_share: Floats | None
 
     lp: Builder = field(default_factory=Builder)
-    power: Balance = field(default_factory=Balance)
+    power: Balance = field(default_factory=Balance)  # by node: the zones, and then the buses
     reserve_up: Balance = field(default_factory=Balance)
     reserve_down: Balance = field(default_factory=Balance)
     heat: Balance = field(default_factory=Balance)
+    limited: Balance = field(default_factory=Balance)  # by operating limit
     costs: list[Linear] = field(default_factory=list)
     penalties: list[Linear] = field(default_factory=list)
     # By rule: amounts to keep small, and amounts to share in each period in proportion to their sizes.
     dislikes: dict[Rule, list[Linear]] = field(default_factory=lambda: defaultdict(list))
     shares: dict[Rule, list[tuple[Ints, Floats]]] = field(default_factory=lambda: defaultdict(list))
     results: dict[str, Linear | Rows] = field(default_factory=dict)
+    # Results that are worked out from the others, and from the prices of the rows that `watch` added.
+    finishers: list[Callable[[dict[str, Floats], Priced], None]] = field(default_factory=list)
+    watch: Watch | None = None
     shortfalls: dict[str, Ints] = field(default_factory=dict)
     switches: Ints = field(default_factory=lambda: np.zeros((0, 0), dtype=np.int64))  # the columns of `directions`
     # By zone: what firm capacity must serve in each hour, and how much more than scheduled ties could bring.
@@ -94,6 +105,14 @@ class Network:
     @property
     def is_last(self) -> Bools:
         return np.arange(len(self.periods)) == len(self.periods) - 1
+
+    def nodes(self, zones: Ints, buses: Ints) -> Ints:
+        return np.where(buses >= 0, len(self.has_buses) + buses, zones)
+
+    def expression(self, result: str) -> Linear:
+        found = self.results[result]
+        assert isinstance(found, Linear)
+        return found
 
     def variables(self, items: Sized, lower: Numbers = 0.0, upper: Numbers = np.inf) -> Linear:
         return self.lp.variables((len(items), len(self.periods)), lower, upper)
@@ -118,6 +137,20 @@ class Network:
         for at, term in balance.terms:
             self.lp.add(balance.rows.positions[at], term)
         return balance.rows
+
+    def total(self, balance: Balance, places: Sized) -> Linear:
+        return self.lp.sums(self.settle(balance, places, -np.inf, np.inf).positions)
+
+    def apportion(self, whole: Linear, parts: Linear, zones: Ints, where: Bools) -> None:
+        """Makes the parts in each zone add up to its whole, in the zones and periods given."""
+        balance = Balance()
+        balance.add(np.arange(len(self.has_buses)), -whole)
+        balance.add(zones, parts)
+        self.settle(balance, self.has_buses, np.where(where, 0, -np.inf), np.where(where, 0, np.inf))
+
+    def move(self, power_mw: Linear | Floats, from_nodes: Ints, to_nodes: Ints) -> None:
+        self.power.add(from_nodes, -power_mw)
+        self.power.add(to_nodes, power_mw)
 
     def pay(self, price_per_mwh: Numbers, power_mw: Linear) -> None:
         self.costs.append(power_mw * self.hours * price_per_mwh)

@@ -32,6 +32,7 @@ class Storage:
     # None for a cyclic store, until the plan has chosen it.
     initial_mwh: float | None = 0.0
     final_mwh: float | None = None
+    bus: int | None = None
 
 
 @dataclass(frozen=True)
@@ -66,7 +67,7 @@ class Stores(Holder[Storage]):
         charge_mw, discharge_mw, energy_mwh = map(self.each, ("charge_mw", "discharge_mw", "energy_mwh"))
         charge_efficiency, discharge_efficiency = self.each("charge_efficiency"), self.each("discharge_efficiency")
         charge, discharge = network.variables(self, upper=charge_mw), network.variables(self, upper=discharge_mw)
-        network.power.add(zone, discharge - charge)
+        network.power.add(self.nodes(network), discharge - charge)
         network.heat.add(city, discharge - charge)
         network.report(charge_mw=charge, discharge_mw=discharge)
 
@@ -83,6 +84,7 @@ class Stores(Holder[Storage]):
         network.lp.require((reserve + discharge - charge - discharge_mw)[zone >= 0], upper=0)
         network.lp.require((reserve - discharge_efficiency * level)[zone >= 0], upper=0)
         network.reserve_up.add(zone, reserve)
+        network.report(store_headroom_mw=reserve)
 
         # Losses count as curtailment, or burning energy in a store would be a way around it.
         lost_share = 1 - charge_efficiency * discharge_efficiency

@@ -18,6 +18,8 @@ class Tie:
     from_zone: int
     to_zone: int
     is_scheduled: bool = False
+    from_bus: int | None = None
+    to_bus: int | None = None
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,6 @@ class Ties(Component[Tie]):
         network.report(flow_mw=flow)
 
         ends, inwards = np.column_stack([self.positions("from_zone"), self.positions("to_zone")]), np.c_[[-1.0, 1.0]]
-        network.power.add(ends, flow[:, None] * inwards)
+        network.move(flow, self.nodes(network, end="from_"), self.nodes(network, end="to_"))
         np.subtract.at(network.firm_load_mw, ends, self.schedule_mw[:, None] * inwards)
         np.add.at(network.import_room_mw, ends, np.stack([below_mw, above_mw], axis=1))

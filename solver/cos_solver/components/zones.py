@@ -6,7 +6,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from cos_solver.algebra import Linear
+from cos_solver.algebra import Linear, Rows
 from cos_solver.arrays import Floats
 from cos_solver.components.component import Component
 from cos_solver.components.network import Network, Rule
@@ -47,6 +47,7 @@ class Zones(Component[Zone]):
         unserved = network.shortfall("unserved_mw", self, prices.unserved)
         surplus = network.shortfall("surplus_mw", self, prices.unserved)
         network.power.add(here, used + unserved - surplus)
+        network.report(load_mw=Linear.of(mean(self.load_mw)), unserved=unserved, surplus=surplus)
 
         # Eq. 10; and the wind-PV paper's eq. 12–13, less the power balance.
         not_credible = (1 - self.each("credible_share")) * used
@@ -66,7 +67,10 @@ class Zones(Component[Zone]):
         network.reserve_up.add(here, -up_mw)
         network.reserve_down.add(here, -down_mw)
         holds_up = (up_mw > 0) | (self.each("credible_share") < 1)
-        balance = network.settle(network.power, self, 0, 0)  # eq. 9
+        # Eq. 9. Where there are buses, `Buses` balances each island instead.
+        is_open = np.append(network.has_buses, np.ones(len(network.kinds["buses"]), dtype=bool))[:, None]
+        nodes = network.settle(network.power, is_open, np.where(is_open, -inf, 0), np.where(is_open, inf, 0))
+        balance = Rows(nodes.positions[here])
         network.report(
             price=balance,
             price_penalty=balance.penalty_part,
@@ -78,9 +82,11 @@ class Zones(Component[Zone]):
         """Eq. 21–22."""
         available_mw = network.periods.mean(getattr(self, f"{source}_available_mw"))
         room_mw = (available_mw - network.periods.mean(getattr(self, f"{source}_must_take_mw"))).clip(0)
-        curtailed = network.variables(self, upper=room_mw)
+        has_farms = np.isin(np.arange(len(self)), network.kinds["farms"].zones_with(source))[:, None]
+        room_mw *= ~has_farms
+        curtailed = network.variables(self, upper=np.where(has_farms, available_mw, room_mw))
         network.penalise(penalty_per_mwh, curtailed)
         network.dislikes[Rule.LEAST_CURTAILMENT].append(curtailed * network.hours)
         network.shares[Rule.CURTAILMENT_PRO_RATA].append((curtailed.columns, room_mw * (network.hours == 1)))
-        network.report(**{f"{source}_mw": available_mw - curtailed})
+        network.report(**{f"{source}_mw": available_mw - curtailed, f"curtailed_{source}_mw": curtailed})
         return curtailed

@@ -23,12 +23,12 @@ from cos_solver.window.window import Window
 
 
 def needs_plan(system: System) -> bool:
-    return bool(len(system.storage) or not all(plant.must_take for plant in system.hydro.items))
+    return any(holder.is_planned.any() for holder in system.holders)
 
 
 def make_plan(system: System, options: SolveOptions, before: Mapping[str, Floats], marks: Guide | None) -> Guide:
     """`before` is as in `State`. `marks` are levels that a longer plan has settled for some of the hours."""
-    options = options.model_copy(update={"method": "relaxed"})
+    system, options = system.as_forecast(), options.model_copy(update={"method": "relaxed"})
     real = Fleet(system, options)
     coarse = with_stand_ins(system, real)
     periods = plan_periods(coarse)

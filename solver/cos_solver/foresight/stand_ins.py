@@ -36,4 +36,8 @@ def _likeness(fleet: Fleet, unit: int, heats: bool) -> Hashable:
     shape = (fleet.shapes if heats else fleet.idle_shapes)[unit].per_mw(size_mw)
     cost_step = round(np.arcsinh(fleet.full_load_cost[unit] / size_mw) / COST_STEP)
     heat = (fleet.city[unit], shape) if shape.chp else None
-    return fleet.zone[unit], heat, shape.must_run, shape.holds_reserve, round(shape.min_mw, 1), cost_step
+    # A count, or a reach in MW, depends on the unit's size.
+    size = any(term.quantity == "on" or term.most_mw < np.inf for term in fleet.terms[unit]) and size_mw
+    co2_step = round(np.arcsinh(50 * fleet.co2_t[unit][1:2].sum()) / COST_STEP)
+    role = (fleet.bus[unit], fleet.terms[unit], size, co2_step)
+    return fleet.zone[unit], role, heat, shape.must_run, shape.holds_reserve, round(shape.min_mw, 1), cost_step

@@ -6,13 +6,15 @@ import numpy as np
 
 from cos_solver.algebra import Rows, coefficients
 from cos_solver.arrays import Floats
+from cos_solver.cuts import Priced
 from cos_solver.schedule import Schedule
 from cos_solver.window.clusters import interchangeable_units
 from cos_solver.window.data import pin_commitment, pose
 from cos_solver.window.equal_costs import EQUAL_WITHIN, settle_ties
 from cos_solver.window.highs import Simplex
-from cos_solver.window.linear import reduce
+from cos_solver.window.linear import Reduced, reduce
 from cos_solver.window.program import Program
+from cos_solver.window.sums import as_matrix
 from cos_solver.window.warm_start import WarmStart
 from cos_solver.window.window import Window
 
@@ -64,15 +66,14 @@ def optimum(program: Program, warm_start: WarmStart | None = None) -> Optimum | 
     point = simplex.solve()
     if point is None:
         return None
-    duals = np.zeros((2, len(reduced.has_row)))
-    penalties = coefficients(network.penalties, len(reduced.has_column))[reduced.has_column]
-    duals[:, reduced.has_row] = simplex.row_duals(), simplex.row_duals_for(penalties)
-    prices = network.prices.in_objective_unit(
-        np.where(np.abs(duals) < EQUAL_WITHIN, 0, duals)[:, : network.lp.row_count]
-    )
+    prices, priced = _prices(program, reduced, simplex)
     optima, columns = simplex.optima(point, EQUAL_WITHIN), np.flatnonzero(reduced.has_column)
-    values = settle_ties(network, optima, columns, reduced.expand(point.values))
+    values = reduced.expand(point.values)
+    if network.breaks_ties:
+        values = settle_ties(network, optima, columns, values)
     values[np.abs(values) < NOISE_MW] = 0
+    if program.sums:
+        program.sums.fill_in(values)
 
     ports = program.port_values(values)
     by_cluster = {
@@ -86,4 +87,27 @@ def optimum(program: Program, warm_start: WarmStart | None = None) -> Optimum | 
         results[name] = (
             prices[int(result.only_penalties), result.positions] if isinstance(result, Rows) else result.at(values)
         )
+    for finish in network.finishers:
+        finish(results, priced)
     return Optimum(results, point.objective, WarmStart.of(program, reduced.widened(simplex.basis(point))))
+
+
+def _prices(program: Program, reduced: Reduced, simplex: Simplex) -> tuple[Floats, Priced]:
+    """The duals of the network's rows, whole and for the penalties alone; and those of the rows that were added."""
+    network, lazy = program.network, program.lp.lazy
+    penalties = coefficients(network.penalties, len(reduced.has_column))[reduced.has_column]
+    duals = np.zeros((2, len(reduced.has_row)))
+    found = np.array([simplex.row_duals(), simplex.row_duals_for(penalties)])
+    duals[:, reduced.has_row], added = np.split(found, [len(reduced.lp.row_lower)], axis=1)
+    keys = list(simplex.lp.lazy.present) if simplex.lp.lazy else []
+    if program.sums:
+        by_column = np.zeros((2, len(reduced.has_column)))
+        if lazy and keys:
+            by_column = added @ lazy.watch.rows(keys)[0] @ as_matrix(lazy.watch.watched, len(reduced.has_column))
+        for part in range(2):
+            program.sums.fill_in_duals(duals[part], by_column[part])
+
+    def priced(duals: Floats) -> Floats:
+        return network.prices.in_objective_unit(np.where(np.abs(duals) < EQUAL_WITHIN, 0, duals))
+
+    return priced(duals[:, : network.lp.row_count]), Priced(keys, *priced(-added))

@@ -56,7 +56,7 @@ class _Choice:
             if not (reduced and simplex and point):
                 return
             found, duals = reduced.expand(point.values)[: len(self.columns)], np.zeros(len(reduced.has_row))
-            duals[reduced.has_row] = simplex.row_duals()
+            duals[reduced.has_row] = simplex.row_duals()[: len(reduced.lp.row_lower)]
             self.values[self.columns] = found
             is_zero = np.bincount(period, found[own], sizes.shape[1])[period] < 1e-9
             is_held = (np.abs(duals[: len(own)]) > EQUAL_WITHIN) | is_zero
@@ -87,4 +87,5 @@ def _with_highest_shares(lp: LinearProgram, columns: Ints, sizes: Floats, group:
         upper=np.append(lp.upper, np.full(groups, np.inf)),
         cost=np.append(np.zeros(len(lp.cost)), np.ones(groups)),
         scale=np.append(lp.scale, np.full(groups, lp.scale.max())),
+        lazy=lp.lazy,
     )

@@ -54,7 +54,7 @@ class Simplex:
     """
 
     def __init__(self, lp: LinearProgram, start: Basis | None = None) -> None:
-        self.lp = lp
+        self.lp, self._own_rows = lp, len(lp.row_lower)  # Lazy rows are added after those.
         value = lp.value * lp.scale[lp.column]
         largest = np.zeros(len(lp.row_lower))
         np.maximum.at(largest, lp.row, np.abs(value))
@@ -74,11 +74,30 @@ class Simplex:
             basis.col_status = _STATUSES[np.where(start.is_basic, 2, start.is_high)].tolist()
             basis.row_status = _STATUSES[np.where(start.binds, 3, 2)].tolist()
             self.highs.setBasis(basis)
+        if len(lp.cost):
+            self._add_rows_for(None)
 
     def solve(self) -> Point | None:
         """None if it is infeasible."""
         if not len(self.lp.cost):
-            return Point(np.zeros(0), self.lp.offset)
+            return None if self.lp.with_rows_for(np.zeros(0)) else Point(np.zeros(0), self.lp.offset)
+        while (point := self._solve_once()) and self._add_rows_for(point.values):
+            pass
+        return point
+
+    def _add_rows_for(self, values: Floats | None) -> bool:
+        added = self.lp.with_rows_for(values)
+        if added:
+            self.lp, rows, upper = added
+            # Their factors are shares of a MW, however small.
+            factor = np.full(len(upper), 1 / self.lp.scale.max())
+            self._row_factor = np.append(self._row_factor, factor)
+            scaled = rows.data * self.lp.scale[rows.indices] * factor[0]
+            starts, columns = rows.indptr[:-1].astype(np.int32), rows.indices.astype(np.int32)
+            self.highs.addRows(len(upper), upper - np.inf, upper * factor, rows.nnz, starts, columns, scaled)
+        return bool(added)
+
+    def _solve_once(self) -> Point | None:
         self.highs.run()
         if self.highs.getModelStatus() not in (Status.kOptimal, *INFEASIBLE):
             self._start_afresh()
@@ -105,7 +124,7 @@ class Simplex:
         basic = self.highs.getBasicVariables()[1] if len(lp.cost) else np.zeros(0, dtype=int)
         is_basic, is_slack = np.zeros(len(lp.cost), dtype=bool), np.zeros(len(basic), dtype=bool)
         is_basic[basic[basic >= 0]] = is_slack[-1 - basic[basic < 0]] = True
-        return Basis(is_basic, point.values > lp.upper - 1e-9, ~is_slack[: len(lp.row_lower)])
+        return Basis(is_basic, point.values > lp.upper - 1e-9, ~is_slack[: self._own_rows])
 
     def row_duals(self) -> Floats:
         return np.array(self.highs.getSolution().row_dual) * self._row_factor
@@ -142,6 +161,15 @@ class Simplex:
 def branch_and_bound(
     lp: LinearProgram, integers: Ints, gap: float, node_limit: int, start: Point | None = None
 ) -> SearchResult:
+    added = lp.with_rows_for(None)
+    while True:
+        lp = added[0] if added else lp
+        result = _search(lp, integers, gap, node_limit, start)
+        if not result.best or not (added := lp.with_rows_for(result.best.values)):
+            return result
+
+
+def _search(lp: LinearProgram, integers: Ints, gap: float, node_limit: int, start: Point | None) -> SearchResult:
     options = {**SEARCH_OPTIONS, "mip_rel_gap": gap, "mip_max_nodes": min(node_limit, highspy.kHighsIInf)}
     highs = _loaded(lp, options)
     kinds = np.full(len(integers), int(highspy.HighsVarType.kInteger), dtype=np.uint8)

@@ -1,11 +1,13 @@
 """A linear program as plain arrays, and the removal of what its bounds already decide."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from cos_solver.arrays import Bools, Floats, Ints
+from cos_solver.window.lazy import Lazy
 
 TOLERANCE = 1e-7
 # A level that is fixed hour after hour takes a pass for each. The solver does the rest more cheaply.
@@ -27,6 +29,24 @@ class LinearProgram:
     # The unit in which the simplex method measures each column. Whole counts have 1.
     scale: Floats
     offset: float = 0.0
+    lazy: Lazy | None = None  # further rows, which a solution must also keep
+
+    def with_rows_for(self, values: Floats | None) -> tuple["LinearProgram", csr_array, Floats] | None:
+        """With the rows of `Lazy.lacking` added, if there are any; and those rows, and their upper bounds."""
+        if not self.lazy or not (keys := self.lazy.lacking(values)):
+            return None
+        rows, upper = self.lazy.rows(keys)
+        entries = rows.tocoo()
+        longer = replace(
+            self,
+            row=np.append(self.row, entries.row + len(self.row_lower)),
+            column=np.append(self.column, entries.col),
+            value=np.append(self.value, entries.data),
+            row_lower=np.append(self.row_lower, np.full(len(keys), -np.inf)),
+            row_upper=np.append(self.row_upper, upper),
+            lazy=replace(self.lazy, present=(*self.lazy.present, *keys)),
+        )
+        return longer, rows, upper
 
 
 @dataclass(frozen=True)
@@ -53,7 +73,9 @@ class Reduced:
 
     def narrowed(self, basis: Basis | None) -> Basis | None:
         """A basis of the whole program, for the reduced one."""
-        return basis and Basis(basis.is_basic[self.has_column], basis.is_high[self.has_column], basis.binds[self.has_row])
+        return basis and Basis(
+            basis.is_basic[self.has_column], basis.is_high[self.has_column], basis.binds[self.has_row]
+        )
 
     def widened(self, basis: Basis) -> Basis:
         """A basis of the reduced program, for the whole one."""
@@ -112,6 +134,8 @@ def reduce(lp: LinearProgram, priced_rows: int) -> Reduced | None:
 
     has_row = np.bincount(row, minlength=rows) > 0
     has_column = np.bincount(column, minlength=len(lower)) > 0
+    if lp.lazy:
+        has_column |= lp.lazy.involves(len(lower)) & ~is_fixed
     lower = np.where(~has_column & ~is_fixed & (lp.cost < 0), upper, lower)
     upper = np.where(has_column, upper, lower)
     small = LinearProgram(
@@ -125,5 +149,6 @@ def reduce(lp: LinearProgram, priced_rows: int) -> Reduced | None:
         cost=lp.cost[has_column],
         scale=lp.scale[has_column],
         offset=lp.offset + float(np.sum(lp.cost[~has_column] * lower[~has_column])),
+        lazy=lp.lazy and lp.lazy.narrowed(has_column, lower),
     )
     return Reduced(small, has_row, has_column, lower, upper)

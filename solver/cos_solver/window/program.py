@@ -1,6 +1,6 @@
 """A window's linear program: the components' network, with one compiled model per cluster plugged into it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -12,9 +12,13 @@ from cos_solver.model.compiled import PORTS, CompiledCluster
 from cos_solver.model.library import compiled_cluster, relaxed_cluster
 from cos_solver.model.shape import Form, Shape
 from cos_solver.prices import rounded
+from cos_solver.system import KINDS
 from cos_solver.window.aims import aims
 from cos_solver.window.clusters import Clusters
+from cos_solver.window.lazy import Lazy
 from cos_solver.window.linear import LinearProgram
+from cos_solver.window.sums import Sums, as_matrix
+from cos_solver.window.unit_terms import UnitTerms
 from cos_solver.window.window import Window
 
 
@@ -30,6 +34,7 @@ class Program:
     row_starts: Ints
     # Each cluster's power, headroom, footroom and heat by period, as (position, column, coefficient).
     ports: tuple[Ints, Ints, Floats]
+    sums: Sums | None
 
     def columns(self, name: str) -> Ints:
         """The columns of the clusters' variable, by cluster and period."""
@@ -70,7 +75,9 @@ def assemble(window: Window, clusters: Clusters, big_m: bool, breaks_ties: bool)
     """The program with the clusters' own bounds. `cos_solver.window.data` then sets the window's."""
     fleet, periods, first = window.fleet, window.periods, clusters.first
     network = _network(window, breaks_ties)
-    has_down_reserve = window.system.zones.reserve_down_mw.max(axis=1)[fleet.zone] > 0
+    unit_terms = UnitTerms(network, fleet, first)
+    _add_components(network)
+    has_down_reserve = (window.system.zones.reserve_down_mw.max(axis=1)[fleet.zone] > 0) | fleet.counts_footroom
     shapes = [fleet.shapes[unit] if window.heats[unit] else fleet.idle_shapes[unit] for unit in first]
     blocks = []
     for unit, shape in zip(first, shapes, strict=True):
@@ -87,9 +94,10 @@ def assemble(window: Window, clusters: Clusters, big_m: bool, breaks_ties: bool)
 
     port_starts = np.arange(len(blocks)) * len(PORTS) * len(periods)
     ports = _stacked([block.ports for block in blocks], port_starts, column_starts)
-    plugged = (_port_rows(network, fleet.zone[first], fleet.city[first])[ports[0]], *ports[1:])
+    plugged = (_port_rows(network, fleet.zone[first], fleet.bus[first], fleet.city[first])[ports[0]], *ports[1:])
+    limited = unit_terms.entries(blocks, column_starts, ports)
     row, column, value = (
-        np.concatenate(list[Any](parts)) for parts in zip(own.entries(), entries, plugged, strict=True)
+        np.concatenate(list[Any](parts)) for parts in zip(own.entries(), entries, plugged, *limited, strict=True)
     )
     # The lowest of the members' prices keeps the program a relaxation of the units.
     prices = (np.min([fleet.prices[unit] for unit in members], axis=0) for members in clusters.members)
@@ -117,12 +125,16 @@ def assemble(window: Window, clusters: Clusters, big_m: bool, breaks_ties: bool)
             )
         ),
     )
-    return Program(window, clusters, lp, network, shapes, blocks, column_starts, row_starts, ports)
+    lp, sums = Sums.out_of(lp, own.sum_rows, own.sum_columns) if len(own.sum_rows) else (lp, None)
+    if sums and network.watch:
+        watched = sums.written_out(as_matrix(network.watch.watched, len(lp.cost)))
+        lp = replace(lp, lazy=Lazy(network.watch, watched, np.zeros(watched.shape[0]), window.cuts))
+    return Program(window, clusters, lp, network, shapes, blocks, column_starts, row_starts, ports, sums)
 
 
 def _network(window: Window, breaks_ties: bool) -> Network:
     system, fleet = window.system, window.fleet
-    network = Network(
+    return Network(
         periods=window.periods,
         prices=fleet.steering,
         before=window.state.before,
@@ -135,13 +147,19 @@ def _network(window: Window, breaks_ties: bool) -> Network:
         chp_capacity_mw=fleet.chp_capacity_mw(system),
         breaks_ties=breaks_ties,
         directions=window.directions,
+        kinds={name: getattr(system, name) for name in KINDS},
+        has_buses=np.bincount(system.buses.positions("zone"), minlength=len(system.zones)) > 0,
+        is_secure=system.is_secure,
+        ordered_off_share=window.ordered_off_share,
     )
-    present = list(filter(len, system.components))
+
+
+def _add_components(network: Network) -> None:
+    present = list(filter(len, network.kinds.values()))
     for component in present:
         component.add_to(network)
     for component in present:
         component.close(network)
-    return network
 
 
 def _stacked(matrices: list, row_starts: Ints, column_starts: Ints) -> tuple[Ints, Ints, Floats]:
@@ -154,11 +172,11 @@ def _stacked(matrices: list, row_starts: Ints, column_starts: Ints) -> tuple[Int
     )
 
 
-def _port_rows(network: Network, zone: Ints, city: Ints) -> Ints:
+def _port_rows(network: Network, zone: Ints, bus: Ints, city: Ints) -> Ints:
     """The network's row that each cluster, port and period adds to."""
     rows = np.zeros((len(zone), len(PORTS), len(network.periods)), dtype=np.int64)
     for port, balance in enumerate(PORTS.values()):
-        place = city if balance == "heat" else zone
+        place = {"heat": city, "power": network.nodes(zone, bus)}.get(balance, zone)
         if (place >= 0).any():
             rows[place >= 0, port] = getattr(network, balance).rows.positions[place[place >= 0]]
     return rows.ravel()

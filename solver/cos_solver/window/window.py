@@ -1,11 +1,12 @@
 """One window as it is posed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from cos_solver.arrays import Bools, Floats
+from cos_solver.cuts import Key
 from cos_solver.fleet import Fleet
 from cos_solver.guide import Guide
 from cos_solver.periods import Periods
@@ -29,6 +30,11 @@ class Window:
     # Whether units are whole in the look-ahead too.
     counts_ahead: bool = False
     directions: Floats | None = None  # as in `Network`
+    # What was settled the day before: who is on, with NaN where that is open, and what share of each farm is off.
+    held_online: Floats | None = None
+    ordered_off_share: Floats | None = None
+    # The rows that any of its programs has had to add, so that the next can start with them.
+    cuts: dict[Key, None] = field(default_factory=dict)
 
     @property
     def counted(self) -> int:
@@ -87,11 +93,13 @@ class Window:
     def must_be_on(self) -> Bools:
         """What holds for a unit whatever its state, so that it also holds for a cluster of units alike in this."""
         required = self._is_on_target & self.target.is_on[:, None] if self.target else False
-        return (self.fleet.must_run[:, None] | required) & self.available
+        is_held_on = False if self.held_online is None else self.held_online == 1
+        return (self.fleet.must_run[:, None] | required | is_held_on) & self.available
 
     @cached_property
     def may_be_on(self) -> Bools:
         barred = self._is_on_target & ~self.target.is_on[:, None] if self.target else np.False_
+        barred = barred if self.held_online is None else barred | (self.held_online == 0)
         return self.available & (~barred | self.fleet.must_run[:, None])
 
     @cached_property

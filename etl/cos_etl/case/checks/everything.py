@@ -3,6 +3,9 @@
 from collections.abc import Iterator
 
 from cos_etl.case.checks import chp, doubts, grid, heat, links, units
+from cos_etl.case.checks.forecast import forecast_problems
+from cos_etl.case.checks.network import network_problems
+from cos_etl.case.checks.operating_limits import limit_problems
 from cos_etl.case.checks.series import series_values
 from cos_etl.case.locate import BLANK_FOLDER
 from cos_etl.case.merge import Merged
@@ -28,6 +31,9 @@ def check_case(merged: Merged, tables: Tables, unread: set[str], series: dict[st
         *grid.connections(tables, unread),
         *grid.load_targets(tables),
         *grid.hydro(tables, time, unread),
+        *network_problems(tables, unread),
+        *limit_problems(tables, unread),
+        *forecast_problems(tables),
         *chp.chp_problems(tables),
         *units.unit_problems(tables),
         *heat.heat_loads(tables),

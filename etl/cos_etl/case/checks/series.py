@@ -23,6 +23,7 @@ RANGES = {
     "hydro.inflow_series": NOT_NEGATIVE,
     "ties.forward_series": NOT_NEGATIVE,
     "ties.backward_series": NOT_NEGATIVE,
+    "branches.rating_series": NOT_NEGATIVE,
     "cities.heat_series": NOT_NEGATIVE,
     "sites.profile_series": CAPACITY_FACTOR,
     "sites.minimum_series": CAPACITY_FACTOR,
@@ -44,7 +45,10 @@ def series_values(tables: Tables, all_series: dict[str, Series], time: Time) -> 
             if column == "cities.heat_series":
                 too_high = _outside(series, hours, -inf, LARGEST_MW["cities.heat_capacity_mw"], "that looks like kW")
                 yield from (Doubt(column, problem) for problem in too_high)
-            if column in RANGES:
+            if column == "sites.forecast_series":
+                is_in_mw = use.row.values.get("available_series")
+                yield from _outside(series, hours, *(NOT_NEGATIVE if is_in_mw else CAPACITY_FACTOR))
+            elif column in RANGES:
                 yield from _outside(series, hours, *RANGES[column])
             elif column == "zones.load_series":
                 unusual = list(_outside(series, hours, 0, inf, "load is seldom negative"))

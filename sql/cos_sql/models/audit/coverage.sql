@@ -1,6 +1,10 @@
 -- Every solved hour is one of the case's, and has one stored row for each item.
 WITH stored (item, time) AS (
     SELECT 'units', time FROM result.unit_hours
+    UNION ALL SELECT 'farms', time FROM result.farm_hours
+    UNION ALL SELECT 'buses', time FROM result.bus_hours
+    UNION ALL SELECT 'branches', time FROM result.branch_hours
+    UNION ALL SELECT 'limits', time FROM result.limit_hours
     UNION ALL SELECT 'zones', time FROM result.zone_hours
     UNION ALL SELECT 'ties', time FROM result.tie_hours
     UNION ALL SELECT 'hydro plants', time FROM result.hydro_hours
@@ -11,6 +15,10 @@ WITH stored (item, time) AS (
 
 items (item, expected) AS (
     SELECT 'units', count(unit) FROM core.units
+    UNION ALL SELECT 'farms', count(farm) FROM core.farms
+    UNION ALL SELECT 'buses', count(bus) FROM core.buses
+    UNION ALL SELECT 'branches', count(branch) FROM core.branches
+    UNION ALL SELECT 'limits', count(name) FROM core.limits
     UNION ALL SELECT 'zones', count(zone) FROM raw.zones
     UNION ALL SELECT 'ties', count(tie) FROM raw.ties
     UNION ALL SELECT 'hydro plants', count(plant) FROM raw.hydro

@@ -7,6 +7,7 @@ WITH scaled AS (
         profiles.capacity_mw * CASE profiles.technology WHEN 'wind' THEN settings.scale_wind ELSE settings.scale_solar END
             AS capacity_mw,
         least(profiles.capacity_factor * coalesce(factors.factor, 1), 1) AS capacity_factor,
+        coalesce(factors.factor, 1) / nullif(profiles.stated_mw, 0) AS capacity_factor_per_mw,
         profiles.must_take_share,
         profiles.measured_mw
     FROM core.zone_profiles AS profiles
@@ -23,6 +24,7 @@ SELECT
     round(capacity_mw, 6) AS capacity_mw,
     round(capacity_mw * capacity_factor, 6) AS available_mw,
     round(capacity_mw * capacity_factor * must_take_share, 6) AS must_take_mw,
-    measured_mw
+    measured_mw,
+    capacity_factor_per_mw -- of output at the sites' stated capacities
 FROM scaled
 ORDER BY zone, technology, time

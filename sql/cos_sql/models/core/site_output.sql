@@ -1,23 +1,25 @@
 -- Output of wind and solar sites at their stated capacity, from weather or from a profile; NULL in hours without
--- either. Sites that take weather are summed by zone, with no `site`, unless they are measured or cannot be curtailed.
+-- either. Sites that take weather are summed by zone and farm, with no `site`, unless they have series of their own.
 WITH sources AS (
-    SELECT DISTINCT zone, technology, site FROM core.converted_output
+    SELECT DISTINCT zone, technology, farm, site FROM core.converted_output
 ),
 
 outputs AS (
-    SELECT hours.time, sources.zone, sources.technology, sources.site, converted.output_mw
+    SELECT hours.time, sources.zone, sources.technology, sources.farm, sources.site, converted.output_mw
     FROM core.profile_hours AS hours
     CROSS JOIN sources
     LEFT JOIN core.converted_output AS converted
         ON converted.time = hours.time
         AND converted.zone = sources.zone
         AND converted.technology = sources.technology
+        AND converted.farm IS NOT DISTINCT FROM sources.farm
         AND converted.site IS NOT DISTINCT FROM sources.site
     UNION ALL
     SELECT
         hours.time,
         sites.zone,
         sites.technology,
+        (SELECT farm FROM core.site_farms WHERE site_farms.site = sites.site),
         sites.site,
         CASE
             WHEN hours.time < sites.start OR hours.time >= sites."end" THEN 0
@@ -32,6 +34,7 @@ SELECT
     outputs.time,
     outputs.zone,
     outputs.technology,
+    outputs.farm,
     outputs.site,
     outputs.output_mw,
     CASE

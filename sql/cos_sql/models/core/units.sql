@@ -9,6 +9,7 @@ SELECT
     (row_number() OVER (ORDER BY units.unit) - 1)::INTEGER AS unit_id,
     units.unit,
     units.zone,
+    units.bus,
     units.class,
     units.fuel,
     coalesce(fuels.price_per_t, 0) AS fuel_price_per_t,
@@ -25,6 +26,8 @@ SELECT
     greatest(ceil(units.min_down_h), 1)::INTEGER AS min_down_h,
     units.must_run OR is_fixed AS must_run,
     units.fixed_output_mw,
+    coalesce(units.notice_h, greatest(units.min_up_h, units.min_down_h)) > 3
+    AND (SELECT forecast_mode FROM raw.settings) = 'day_ahead' AS keeps_day_ahead,
     if(is_chp, units.chp, 'none') AS chp,
     if(is_chp, units.city, NULL) AS city,
     if(is_chp, coalesce(units.power_to_heat_ratio, 0), 0) AS power_to_heat_ratio,

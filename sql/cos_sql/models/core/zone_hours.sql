@@ -1,21 +1,14 @@
 -- What each zone must do in each hour: its load, its exports, its wind and solar, and its reserve (eq. 11).
-WITH loads AS (
+-- Reserve is sized on any forecast, and what the forecast's error calls on need no longer be held.
+WITH expected AS (
     SELECT
-        hours.time,
-        zones.zone,
-        settings.scale_load * (
-            coalesce(monthly.factor, yearly.factor, 1) * coalesce(shape.value, 0)
-            + coalesce(monthly.offset_mw, yearly.offset_mw, 0)
-            + zones.flat_load_mw
-        ) AS load_mw
-    FROM core.hours
-    CROSS JOIN raw.zones
-    CROSS JOIN raw.settings
-    LEFT JOIN raw.series AS shape ON shape.series = zones.load_series AND shape.time = hours.time
-    LEFT JOIN core.load_scaling AS monthly
-        ON monthly.zone = zones.zone AND monthly.months = 1 AND monthly.start = date_trunc('month', hours.time)
-    LEFT JOIN core.load_scaling AS yearly
-        ON yearly.zone = zones.zone AND yearly.months = 12 AND yearly.start = date_trunc('year', hours.time)
+        time,
+        zone,
+        max(forecast_mw) FILTER (quantity = 'load') AS load_mw,
+        max(forecast_mw) FILTER (quantity = 'wind') AS wind_mw,
+        max(forecast_mw) FILTER (quantity = 'solar') AS solar_mw
+    FROM core.forecasts
+    GROUP BY time, zone
 ),
 
 exported AS (
@@ -37,12 +30,18 @@ SELECT
     coalesce(solar.must_take_mw, 0) AS solar_must_take_mw,
     zones.reserve_mw
     + coalesce(reserve.value, 0)
-    + zones.reserve_load_share * loads.load_mw
-    + zones.reserve_wind_share * wind_available_mw
-    + zones.reserve_solar_share * solar_available_mw AS reserve_up_mw,
-    zones.down_reserve_mw + zones.down_reserve_load_share * loads.load_mw AS reserve_down_mw,
+    + zones.reserve_load_share * coalesce(expected.load_mw, loads.load_mw)
+    + zones.reserve_wind_share * coalesce(expected.wind_mw, wind_available_mw)
+    + zones.reserve_solar_share * coalesce(expected.solar_mw, solar_available_mw) AS planned_up_mw,
+    zones.down_reserve_mw + zones.down_reserve_load_share * coalesce(expected.load_mw, loads.load_mw) AS planned_down_mw,
+    -- Below zero, it also releases what is held for output that is not credible.
+    greatest(planned_up_mw - coalesce(released.up_mw, 0), if(zones.credible_share < 1, NULL, least(planned_up_mw, 0)))
+        AS reserve_up_mw,
+    greatest(planned_down_mw - coalesce(released.down_mw, 0), least(planned_down_mw, 0)) AS reserve_down_mw,
     zones.credible_share
-FROM loads
+FROM core.zone_loads AS loads
+LEFT JOIN expected ON expected.zone = loads.zone AND expected.time = loads.time
+LEFT JOIN core.released_reserve AS released ON released.time = loads.time
 JOIN raw.zones ON zones.zone = loads.zone
 LEFT JOIN exported ON exported.zone = loads.zone AND exported.time = loads.time
 LEFT JOIN core.renewables AS wind ON wind.zone = loads.zone AND wind.time = loads.time AND wind.technology = 'wind'

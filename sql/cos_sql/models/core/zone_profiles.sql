@@ -64,7 +64,8 @@ SELECT
         AS capacity_mw,
     CASE WHEN in_service.capacity_mw > 0 THEN outputs.output_mw / in_service.capacity_mw ELSE 0 END AS capacity_factor,
     CASE WHEN outputs.output_mw > 0 THEN outputs.must_take_mw / outputs.output_mw ELSE 0 END AS must_take_share,
-    outputs.measured_mw
+    outputs.measured_mw,
+    in_service.capacity_mw AS stated_mw
 FROM outputs
 LEFT JOIN in_service
     ON in_service.time = outputs.time AND in_service.zone = outputs.zone AND in_service.technology = outputs.technology

@@ -19,7 +19,7 @@ SELECT
     zone, -- The zone.
     net_load_mw, -- Load and exports, less available wind and solar, MW.
     up_headroom_mw, -- How far running units, hydro and stores could rise, MW.
-    reserve_up_mw + doubtful_mw AS up_need_mw, -- Upward reserve, plus wind and solar output that is not credible, MW.
+    greatest(reserve_up_mw + doubtful_mw, 0) AS up_need_mw, -- Upward reserve, plus wind and solar output that is not credible, MW.
     up_headroom_mw - up_need_mw AS up_margin_mw, -- Upward headroom less need, MW.
     reserve_up_shortfall_mw AS up_shortfall_mw, -- Upward reserve that could not be held, MW.
     down_headroom_mw, -- How far running units and hydro could fall, MW.

@@ -1,4 +1,4 @@
--- Every hour in which a balance, a reserve, a final level or a hydro plant's limit could not be met, and by how much.
+-- Every hour in which a balance, a reserve, a final level, a rating or another limit could not be met, and by how much.
 WITH plants AS (SELECT hours.*, hydro.zone FROM result.hydro_hours AS hours JOIN raw.hydro USING (plant)),
 
 stores AS (
@@ -14,6 +14,9 @@ slack (time, zone, city, constraint_name, shortfall_mw, item) AS (
     UNION ALL SELECT time, zone, NULL, 'reserve_down', reserve_down_shortfall_mw, NULL FROM result.zone_hours
     UNION ALL SELECT time, zone, city, 'unserved_heat', unserved_mw, NULL FROM public.city_hourly
     UNION ALL SELECT time, zone, city, 'surplus_heat', surplus_mw, NULL FROM public.city_hourly
+    UNION ALL SELECT time, NULL, NULL, name, shortfall, name FROM public.limit_hourly
+    UNION ALL
+    SELECT time, from_zone, NULL, 'overload', overload_mw, branch FROM result.branch_hours JOIN core.branches USING (branch)
     UNION ALL SELECT time, zone, NULL, 'hydro_minimum', hydro_below_min_mw, plant FROM plants
     UNION ALL SELECT time, zone, NULL, 'hydro_ramp', hydro_over_ramp_mw, plant FROM plants
     UNION ALL SELECT time, zone, NULL, 'below_final_level', water_below_final_mwh, plant FROM plants
@@ -25,9 +28,9 @@ SELECT
     time, -- The beginning of the hour, in the case's standard time.
     zone, -- The zone, or the city's zone.
     city, -- The city, for heat. Otherwise NULL.
-    constraint_name, -- unserved_power, surplus_power, reserve_up, reserve_down, unserved_heat, surplus_heat, hydro_minimum, hydro_ramp, below_final_level or above_final_level.
-    shortfall_mw, -- By how much it is missed, MW. For a level, MWh.
-    item -- The plant or store, for a limit of its own. Otherwise NULL.
+    constraint_name, -- unserved_power, surplus_power, reserve_up, reserve_down, unserved_heat, surplus_heat, overload, an operating limit's name, hydro_minimum, hydro_ramp, below_final_level or above_final_level.
+    shortfall_mw, -- By how much it is missed, MW. For a level, MWh. For an operating limit, in its own unit.
+    item -- The plant, store, branch or operating limit, for a limit of its own. Otherwise NULL.
 FROM slack
 WHERE exceeds(shortfall_mw, 0)
 ORDER BY time, zone, city, constraint_name, item

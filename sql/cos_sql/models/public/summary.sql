@@ -72,7 +72,9 @@ SELECT
     solved.max_gap, -- The widest gap of any window.
     (SELECT count(*) FROM public.audit_findings) AS audit_violations, -- Rows in audit_findings.
     weather.weather_source, -- Where the weather came from, and whether it was generated.
-    weather.is_generated AS weather_is_generated -- Whether the weather is a generated stand-in.
+    weather.is_generated AS weather_is_generated, -- Whether the weather is a generated stand-in.
+    settings.forecast_mode, -- perfect or day_ahead.
+    EXISTS (FROM core.forecast_errors) AS forecast_is_generated -- Whether any day-ahead forecast is generated.
 FROM totals
 CROSS JOIN solved
 CROSS JOIN missed

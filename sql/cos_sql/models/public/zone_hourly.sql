@@ -23,7 +23,7 @@ SELECT
     greatest(needs.solar_available_mw - hours.solar_mw, 0) AS curtailed_solar_mw, -- Solar power not used, MW.
     flows.hydro_mw, -- Hydro output, MW.
     coalesce(thermal.power_mw, 0) AS thermal_mw, -- Output of the thermal units, MW.
-    flows.tie_import_mw - needs.export_mw AS net_import_mw, -- Inflow over ties, less outflow and exports, MW.
+    flows.tie_import_mw - needs.export_mw AS net_import_mw, -- Inflow over ties and branches, less outflow and exports, MW.
     needs.export_mw, -- Scheduled flow out of the region, already counted in net_import_mw, MW.
     flows.discharge_mw AS storage_discharge_mw, -- Output of batteries and pumped hydro, MW.
     flows.charge_mw AS storage_charge_mw, -- Input of batteries and pumped hydro, MW.

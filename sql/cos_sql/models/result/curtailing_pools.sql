@@ -4,6 +4,11 @@ WITH RECURSIVE room (time, from_zone, to_zone) AS (
     SELECT time, from_zone, to_zone FROM public.tie_hourly WHERE exceeds(max_mw, flow_mw)
     UNION ALL
     SELECT time, to_zone, from_zone FROM public.tie_hourly WHERE exceeds(flow_mw, min_mw)
+    UNION ALL
+    -- What a branch holds back is in `result.curtailment_claims`.
+    SELECT time, unnest([from_zone, to_zone]), unnest([to_zone, from_zone])
+    FROM (SELECT DISTINCT from_zone, to_zone FROM core.branches WHERE from_zone <> to_zone)
+    CROSS JOIN result.hours
 ),
 
 reached (time, zone, pool) USING KEY (time, zone) AS (

@@ -1,5 +1,5 @@
 -- The output that stands in the way of wind and solar, by what holds it up, in each zone and each hour in which
--- any zone curtails. The blocks add up to the zone's thermal, hydro and storage output.
+-- any zone curtails. With `result.limit_blocks`, they add up to the zone's thermal, hydro and storage output.
 WITH curtailing AS (
     SELECT DISTINCT time FROM public.zone_hourly WHERE curtailed_wind_mw + curtailed_solar_mw > 0
 ),
@@ -9,11 +9,13 @@ floors AS (
         ranges.*,
         if(ranges.must_run, least(ranges.minimum_mw, ranges.lowest_mw), 0) AS must_run_mw,
         exceeds(ranges.heat_mw, 0) AS is_heating,
-        NOT ranges.must_run AND NOT is_heating AS could_stop,
+        NOT ranges.must_run AND NOT is_heating AND limited.time IS NULL AS could_stop,
+        if(limited.holds_output, 0, ranges.power_mw - ranges.lowest_mw) AS above_mw,
         held.time IS NOT NULL AS is_ramp_held
     FROM result.unit_ranges AS ranges
     JOIN curtailing ON curtailing.time = ranges.time
     LEFT JOIN result.ramp_held_hours AS held ON held.unit_id = ranges.unit_id AND held.time = ranges.time
+    LEFT JOIN result.limit_held_hours AS limited ON limited.unit_id = ranges.unit_id AND limited.time = ranges.time
     WHERE ranges.online > 0
 ),
 
@@ -26,8 +28,8 @@ thermal AS (
         exact_sum(if(could_stop, lowest_mw, 0)) AS stoppable_mw,
         exact_sum(if(could_stop, up_mw, 0)) AS stoppable_up_mw,
         exact_sum(if(could_stop, online, 0)) AS stoppable_units,
-        exact_sum(if(is_ramp_held, power_mw - lowest_mw, 0)) AS ramp_held_mw,
-        exact_sum(if(is_ramp_held, 0, power_mw - lowest_mw)) AS free_mw
+        exact_sum(if(is_ramp_held, above_mw, 0)) AS ramp_held_mw,
+        exact_sum(if(is_ramp_held, 0, above_mw)) AS free_mw
     FROM floors
     GROUP BY time, zone
 ),

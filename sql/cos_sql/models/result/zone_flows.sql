@@ -23,21 +23,14 @@ WITH parts AS (
     FROM result.tie_hours AS hours
     JOIN raw.ties ON ties.tie = hours.tie
     UNION ALL
-    SELECT hours.time, storage.zone, 'charge', hours.charge_mw, 0, 0
-    FROM result.storage_hours AS hours
-    JOIN core.storage ON storage.storage = hours.storage
+    SELECT time, unnest([from_zone, to_zone]), 'tie', unnest([-branch_flow_mw, branch_flow_mw]), 0, 0
+    FROM result.branch_hours
+    JOIN core.branches USING (branch)
+    WHERE from_zone <> to_zone
     UNION ALL
-    SELECT
-        hours.time,
-        storage.zone,
-        'discharge',
-        hours.discharge_mw,
-        least(
-            storage.discharge_mw - hours.discharge_mw + hours.charge_mw, hours.level_mwh * storage.discharge_efficiency
-        ),
-        0
-    FROM result.storage_hours AS hours
-    JOIN core.storage ON storage.storage = hours.storage
+    SELECT time, zone, 'charge', charge_mw, 0, 0 FROM result.store_ranges
+    UNION ALL
+    SELECT time, zone, 'discharge', discharge_mw, up_mw, 0 FROM result.store_ranges
     UNION ALL
     SELECT hours.time, cities.zone, 'heater', hours.heater_power_mw, 0, 0
     FROM result.heater_hours AS hours

@@ -1,0 +1,52 @@
+-- Curtailment that a limit, a branch or a day-ahead order accounts for, before any output is blamed. A sure claim is on
+-- sites that a priced limit or branch holds down. Any other holds only as far as dearer output could have given way.
+WITH sites (time, zone, source, item, technology, bus, curtailed_mw, ordered_off_mw) AS (
+    SELECT time, zone, 'farms', farm, technology, bus, available_mw - farm_mw, ordered_off_mw
+    FROM result.farm_hours
+    JOIN core.farm_hours USING (farm, time)
+    JOIN core.farms USING (farm)
+    UNION ALL SELECT time, zone, 'zones', zone, 'wind', NULL, curtailed_wind_mw, 0 FROM public.zone_hourly
+    UNION ALL SELECT time, zone, 'zones', zone, 'solar', NULL, curtailed_solar_mw, 0 FROM public.zone_hourly
+),
+
+curtailed AS (FROM sites WHERE curtailed_mw > 1e-6),
+
+priced AS (
+    SELECT hours.time, members.*, members.factor * if(hours.sense = 'at_most', 1, -1) > 0 AS is_held_down
+    FROM public.limit_hourly AS hours
+    JOIN core.limit_members AS members ON members.name = hours.name AND members.source <> 'units'
+    WHERE hours.price > 0
+),
+
+claims (time, zone, cause, is_sure, claimed_mw) AS (
+    SELECT time, zone, name, true, curtailed_mw
+    FROM curtailed
+    JOIN (
+        SELECT DISTINCT time, name, source, item, replace(quantity, 'curtailed_', '') AS technology
+        FROM priced
+        WHERE is_held_down <> starts_with(quantity, 'curtailed_')
+    ) USING (time, source, item, technology)
+    UNION ALL
+    SELECT time, zone, 'congestion: ' || branch, true, curtailed_mw - ordered_off_mw
+    FROM curtailed
+    JOIN result.bus_hours USING (bus, time)
+    JOIN core.branches ON branches.branch_number = blocking_branch
+    UNION ALL
+    SELECT time, zone, name, false, curtailed_mw
+    FROM curtailed
+    JOIN (
+        SELECT DISTINCT time, name
+        FROM priced
+        WHERE quantity = 'flow'
+            OR (quantity IN ('hydro', 'footroom', 'discharge', 'import') AND NOT is_held_down)
+            OR (quantity IN ('charge', 'load') AND source <> 'zones' AND is_held_down)
+    ) USING (time)
+    WHERE source = 'zones'
+    UNION ALL
+    SELECT time, zone, 'day_ahead_order', false, ordered_off_mw FROM curtailed
+)
+
+SELECT time, zone, cause, is_sure, exact_sum(claimed_mw) AS claimed_mw
+FROM claims
+WHERE claimed_mw > 1e-6
+GROUP BY ALL
