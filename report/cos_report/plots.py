@@ -70,6 +70,7 @@ def _finished(chart: go.Figure, title: str, results: Results, zones: list[str], 
     remarks = [escaped(f"{span}. Scenario {results.scenario}.")]
     warnings = {
         "Generated weather, not observations.": results.record.weather_is_generated,
+        "Generated forecast.": results.record.forecast_is_generated,
         "The audit failed: do not use these results.": results.summary["audit_violations"],
     }
     # They come first, as a long line is cut off.

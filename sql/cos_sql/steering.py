@@ -33,7 +33,7 @@ def steering_tables(
 
 
 def _plan_rows(system: System, guide: Guide) -> Iterator[pa.RecordBatch]:
-    for holder in filter(len, (system.hydro, system.storage)):
+    for holder in (each for each in system.holders if len(each) and each is not system.limits):
         course, count = guide.course(holder), len(holder)
         labels = [
             np.tile(guide.time.astype("datetime64[us]"), count),

@@ -67,7 +67,7 @@ def read_system(database: DuckDBPyConnection) -> System:
             items, **(_arrays(database, f"core.{kind.stem}_hours", kind.key, columns, shape) if columns else {})
         )
 
-    def expected(real: Component) -> Any:
+    def expected(real: Any) -> Any:
         columns, shape = _hourly_fields(type(real)), (len(real), len(time))
         return replace(real, **_arrays(database, f"core.{real.stem}_forecast", real.key, columns, shape))
 

@@ -13,6 +13,7 @@ from cos_etl.case.load import scenario_names
 from cos_sql.store.reader import open_results, published
 from cos_studies.defaults import DEFAULT_CASE, DEFAULT_OUT
 from cos_studies.pipeline.update import Outcome
+from cos_studies.published.foresight import against_perfect_foresight, command_for_twin, is_day_ahead
 from cosf.cli.console import new_table, say, show_table
 
 _STATISTICS_ROWS = 14
@@ -45,7 +46,7 @@ def show_outcomes(outcomes: Sequence[Outcome], out: Path, elapsed_s: float) -> N
             show_table(_figures(database, names, settings["economics"]["currency"]))
         _show_statistics(database, first)
         for outcome in outcomes:
-            say(*_shortfalls(database, outcome.name), *_findings(database, outcome))
+            say(*_shortfalls(database, outcome.name), *_findings(database, outcome), *_regret(database, outcome))
     say(*dict.fromkeys(f"Note: {note}" for outcome in outcomes for note in outcome.record.notes))
     say(*_other_scenarios(out), _timing(outcomes, elapsed_s), f"Results: {out / 'results.duckdb'}")
     say("", "Try next:", *_suggestions(outcomes, out))
@@ -97,11 +98,25 @@ def _shortfalls(database: DuckDBPyConnection, name: str) -> list[str]:
         [name],
     ).fetchall()
     lines = [
-        f"Shortfall in {name}: {place}, {constraint}, for {hours:,} h, "
-        f"worst {worst_mw:,.6g} MW{'h' * constraint.endswith('level')} at {at:%Y-%m-%d %H:%M}."
+        f"Shortfall in {name}: {place}, {'its bound' if is_limit else constraint}, for {hours:,} h, "
+        f"worst {worst_mw:,.6g}{'' if is_limit else ' MW' + 'h' * constraint.endswith('level')} at {at:%Y-%m-%d %H:%M}."
         for place, constraint, hours, worst_mw, at in rows[:_SHORTFALL_ROWS]
+        for is_limit in [place == constraint]
     ]
     return lines + ["The view `shortfalls` has the rest."] * (len(rows) > _SHORTFALL_ROWS)
+
+
+def _regret(database: DuckDBPyConnection, outcome: Outcome) -> list[str]:
+    if not is_day_ahead(outcome.record):
+        return []
+    regret = against_perfect_foresight(database, outcome.record)
+    if regret is None:
+        return [f"To see what the forecast's errors cost, run with the same --out: {command_for_twin(outcome.record)}"]
+    return [
+        f"{outcome.name} against perfect foresight ({regret.twin}): cost {regret.cost:+,.0f}, "
+        f"curtailed {regret.curtailed_mwh:+,.0f} MWh, unserved {regret.unserved_mwh:+,.1f} MWh, "
+        f"hours with a shortfall {regret.shortfall_hours:+,}."
+    ]
 
 
 def _findings(database: DuckDBPyConnection, outcome: Outcome) -> list[str]:

@@ -89,7 +89,20 @@ CAUSES = {
         "#aa4499",
         "-",
     ),
+    "day_ahead_order": Cause(
+        "Ordered off",
+        "day-ahead orders that were not needed",
+        "Sites ordered off the day before, which could have run",
+        "Better forecasts, remote control of sites",
+        "#661100",
+        "|",
+    ),
 }
+CONGESTION = "congestion: "
+# A large grid has hundreds of congested branches. The lesser ones are drawn as one.
+_MOST_BRANCHES = 5
+_OTHER_BRANCHES = f"{CONGESTION}other branches"
+_OWN_COLOURS = ("#0072b2", "#e69f00", "#009e73", "#d55e00", "#56b4e9", "#cc79a7", "#6b7178")
 
 _TOTALS = """
     SELECT zone, date_trunc('month', time) AS month, cause, sum(curtailed_mwh) AS curtailed_mwh
@@ -98,10 +111,32 @@ _TOTALS = """
 """
 
 
+def describe(name: str, number: int = 0) -> Cause:
+    """Any cause but the usual ones is a branch or an operating limit. `number` tells those apart in a chart."""
+    if name in CAUSES:
+        return CAUSES[name]
+    colour = _OWN_COLOURS[number % len(_OWN_COLOURS)]
+    if name.startswith(CONGESTION):
+        branch = name.removeprefix(CONGESTION)
+        meaning, remedy = "Sites behind a branch at its rating", "A higher rating, storage or load behind it"
+        return Cause(f"Congestion: {branch}", f"congestion on {branch}", meaning, remedy, colour, "+")
+    return Cause(name, f"the limit “{name}”", "One of the case's operating limits", "Easing the limit", colour, "")
+
+
+def with_few_branches(totals: pl.DataFrame) -> pl.DataFrame:
+    """Renames the causes, in a frame with `cause` and `curtailed_mwh`."""
+    is_branch = pl.col("cause").str.starts_with(CONGESTION)
+    ranked = totals.filter(is_branch).group_by("cause").agg(pl.sum("curtailed_mwh"))
+    if len(ranked) <= _MOST_BRANCHES + 1:
+        return totals
+    lesser = ranked.sort("curtailed_mwh", "cause", descending=True)["cause"][_MOST_BRANCHES:].to_list()
+    return totals.with_columns(pl.col("cause").replace(lesser, [_OTHER_BRANCHES] * len(lesser)))
+
+
 def cause_totals(results: Results, span: Span) -> pl.DataFrame:
     """By zone, month and cause."""
     month = pl.col("month").dt.strftime("%b" if span.first_hour.year == span.last_hour.year else "%b %Y")
-    return results.frame(_TOTALS, **span._asdict()).with_columns(month)
+    return with_few_branches(results.frame(_TOTALS, **span._asdict())).with_columns(month)
 
 
 def causes_by_zone(results: Results, zones: Sequence[str], span: Span) -> go.Figure:
@@ -120,7 +155,8 @@ def stacked_causes(totals: pl.DataFrame, key: str, names: list[str], across: boo
     heights = totals.group_by(key).agg(pl.sum("curtailed_mwh"))["curtailed_mwh"]
     scale = energy_scale(max(heights, default=0))
     bars = []
-    for name, cause in CAUSES.items():
+    for number, name in enumerate([*sorted(set(totals["cause"]) - set(CAUSES)), *CAUSES]):
+        cause = describe(name, number)
         sums = dict(totals.filter(cause=name).group_by(key).agg(pl.sum("curtailed_mwh") / scale.factor).rows())
         if sums:
             values = [round(sums.get(bar, 0), 4) for bar in names]

@@ -11,7 +11,21 @@ import xarray as xr
 from cos_report.export.rows import Rows, batches
 
 _TIMES = ("time", "month", "start")
-_ITEMS = ("unit", "tie", "city", "plant", "heater", "storage", "site", "export", "item", "zone")
+_ITEMS = (
+    "unit",
+    "tie",
+    "city",
+    "plant",
+    "heater",
+    "storage",
+    "site",
+    "export",
+    "item",
+    "bus",
+    "branch",
+    "name",
+    "zone",
+)
 _UNITS = {"_mw": "MW", "_mwh": "MWh", "_t": "t", "_c": "degC"}
 # Beyond this many cells for each row, a large grid would be mostly empty.
 _CELLS_PER_ROW = 20

@@ -4,7 +4,7 @@ import plotly.graph_objects as go
 import polars as pl
 
 from cos_report.blocks import Chart, Section, Table
-from cos_report.charts.causes import CAUSES, cause_totals, causes_by_month, causes_by_zone
+from cos_report.charts.causes import cause_totals, causes_by_month, causes_by_zone, describe
 from cos_report.numbers import energy, percent
 from cos_report.results import Results
 from cos_report.span import all_hours
@@ -27,14 +27,16 @@ def section(results: Results) -> Section | None:
     if totals["month"].n_unique() > 1:
         charts.append(Chart("By month", by_month, "", "Zone", list(results.zones), height, wide=False))
     rows = [
-        [CAUSES[cause].label, CAUSES[cause].meaning, CAUSES[cause].remedy, energy(mwh), percent(share)]
-        for cause, mwh, share in by_cause(results).rows()
+        [cause.label, cause.meaning, cause.remedy, energy(mwh), percent(share)]
+        for name, mwh, share in by_cause(results).rows()
+        for cause in [describe(name)]
     ]
     return Section(
         "Causes of curtailment",
         [
-            "Each curtailed MWh is shared among the kinds of output that displaced it in that hour, in proportion to "
-            "their size. The shares show where to look. To learn what a measure recovers, run it as a scenario.",
+            "What an operating limit or a full branch holds down is put down to it. Any other curtailed MWh is shared "
+            "among the kinds of output that displaced it in that hour, in proportion to their size. The shares show "
+            "where to look. To learn what a measure recovers, run it as a scenario.",
             *charts,
             Table(["Cause", "What it is", "What may help", "Curtailed", "Share"], rows, text_columns=3),
         ],
@@ -43,9 +45,5 @@ def section(results: Results) -> Section | None:
 
 def by_cause(results: Results) -> pl.DataFrame:
     """Each cause's energy and share, the largest first."""
-    return results.frame(
-        """
-        SELECT cause, sum(curtailed_mwh) AS mwh, mwh / sum(mwh) OVER () AS share
-        FROM curtailment_causes WHERE scenario = $scenario GROUP BY cause ORDER BY mwh DESC, cause
-        """
-    )
+    totals = cause_totals(results, all_hours(results)).group_by("cause").agg(mwh=pl.sum("curtailed_mwh"))
+    return totals.with_columns(share=pl.col("mwh") / pl.sum("mwh")).sort("mwh", "cause", descending=[True, False])

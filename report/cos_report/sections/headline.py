@@ -1,7 +1,7 @@
 """The answer, in a few sentences and figures."""
 
 from cos_report.blocks import Notes, Section, Tile, Tiles
-from cos_report.charts.causes import CAUSES
+from cos_report.charts.causes import describe
 from cos_report.numbers import count, energy, mass, money_scale, number, percent
 from cos_report.results import Results
 from cos_report.sections.causes import by_cause
@@ -25,7 +25,7 @@ def section(results: Results) -> Section | None:
         alarms.append("The audit failed: do not use these results. See “Solver and audit”.")
     if summary["shortfall_hours"]:
         hours = count(summary["shortfall_hours"], "hour")
-        alarms.append(f"A balance or a reserve could not be met in {hours}. See “Solver and audit”.")
+        alarms.append(f"A balance, reserve or limit could not be met in {hours}. See “Solver and audit”.")
     return Section(
         "Headline figures",
         [Notes(alarms, are_warnings=True), _finding(results), Tiles(_tiles(results)), *_evidence(results)],
@@ -44,7 +44,7 @@ def _finding(results: Results) -> str:
         return taken.format("all")
     cause, _, share = by_cause(results).row(0)
     text = taken.format(percent(1 - summary["curtailed_share"]))
-    text += f" The largest cause of curtailment is {CAUSES[cause].phrase}, with {percent(share, decimals=0)} of it."
+    text += f" The largest cause of curtailment is {describe(cause).phrase}, with {percent(share, decimals=0)} of it."
     zones = results.frame(_WORST_ZONE)
     if len(zones) > 1:
         zone, curtailed_mwh = zones.row(0)

@@ -5,7 +5,7 @@ import polars as pl
 
 from cos_report import comparison as columns
 from cos_report.blocks import Block, Chart, Notes, Section, Table
-from cos_report.charts.causes import stacked_causes
+from cos_report.charts.causes import stacked_causes, with_few_branches
 from cos_report.numbers import number
 from cos_report.results import Results
 from cos_report.style import COLOURS, figure, rows_axis, rows_height
@@ -27,7 +27,7 @@ def section(results: Results) -> Section | None:
     names, others = table["scenario"].to_list(), table[1:]
     if others.is_empty():
         return Section("Scenarios", [Notes(comparison.notes)])
-    causes = results.frame(_CAUSES, names=names)
+    causes = with_few_branches(results.frame(_CAUSES, names=names))
     currency = table["currency"][0]
 
     def ranked(measure: str) -> go.Figure:

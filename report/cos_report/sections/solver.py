@@ -31,7 +31,7 @@ def section(results: Results) -> Section | None:
         Tile("Windows", f"{len(windows):,}", f"method {summary['method']}, least {summary['objective']}"),
         Tile("Mean gap", percent(mean_gap, decimals=2), f"widest {percent(summary['max_gap'], decimals=2)}"),
         Tile("Rollbacks", f"{summary['rollbacks']:,}", "windows that reached back"),
-        Tile("Hours with a shortfall", f"{summary['shortfall_hours']:,}", "of power, heat, reserve or water"),
+        Tile("Hours with a shortfall", f"{summary['shortfall_hours']:,}", "of power, heat, reserve or a limit"),
     ]
     blocks: list[Block] = [
         "A window's gap is the most by which its schedule can miss the best one, given how the window starts. A "
@@ -43,10 +43,20 @@ def section(results: Results) -> Section | None:
     item = "item" if "item" in results.frame("FROM shortfalls WHERE scenario = $scenario LIMIT 0").columns else "NULL"
     if rows := results.frame(_SHORTFALLS.format(item=item)).rows():
         cells = [
-            [place, constraint.replace("_", " "), f"{at:%Y-%m-%d %H:%M}", f"{hours:,}", number(worst_mw)]
+            [
+                place,
+                "its bound" if constraint == place else constraint.replace("_", " "),
+                f"{at:%Y-%m-%d %H:%M}",
+                f"{hours:,}",
+                number(worst_mw),
+            ]
             for place, constraint, at, hours, worst_mw in rows
         ]
-        blocks.append(Table(["Where", "What", "Worst hour", "Hours", "Worst, MW or MWh"], cells, 3, "Shortfalls"))
+        blocks.append(
+            Table(
+                ["Where", "What", "Worst hour", "Hours", "Worst, in MW, MWh or a limit's unit"], cells, 3, "Shortfalls"
+            )
+        )
     if rows := results.frame(_FINDINGS).rows():
         blocks.append(Table(["Family", "Finding"], rows, 2, "The first findings of the audit"))
     return Section("Solver and audit", blocks)

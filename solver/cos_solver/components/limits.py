@@ -134,5 +134,6 @@ class Limits(Holder[Limit]):
 
     def _next_closing(self, rest: Mapping[str, Floats]) -> Bools:
         """By limit and hour of `rest`, which ends with the last of this component's hours."""
-        closing = self.is_closing[:, -rest[self.level].shape[1] :] > 0
+        shape = rest[self.level].shape
+        closing = self.is_closing[:, -shape[1] :].reshape(shape) > 0
         return closing & (closing.cumsum(axis=1) == 1)

@@ -8,6 +8,7 @@ from typing import Literal
 from duckdb import DuckDBPyConnection
 
 Status = Literal["current", "other code", "stale"]
+GENERATED_FORECAST = "with a generated day-ahead forecast"
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,10 @@ class Provenance:
         return any(
             re.fullmatch(r"generated( \(seed .*\))?( of \d+)?", name) for name in self.weather_source.split(", ")
         )
+
+    @property
+    def forecast_is_generated(self) -> bool:
+        return self.weather_source.endswith(GENERATED_FORECAST)
 
 
 def read_provenance(database: DuckDBPyConnection) -> list[Provenance]:

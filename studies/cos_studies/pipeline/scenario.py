@@ -15,7 +15,7 @@ from cos_solver.penalties import penalty_warnings
 from cos_sql.results import write_results
 from cos_sql.side_by_side import build_side_by_side
 from cos_sql.store.folder import OutFolder
-from cos_sql.store.provenance import Provenance
+from cos_sql.store.provenance import GENERATED_FORECAST, Provenance
 from cos_sql.store.working import WorkingDatabase, building, built_tables, kept_notes
 from cos_sql.system import read_system
 from cos_studies.errors import RunError
@@ -76,7 +76,10 @@ class Scenario:
 
     @cached_property
     def weather(self) -> WeatherSummary:
-        return WeatherSummary(*self.query("SELECT weather_source, waiting_for FROM core.weather_summary")[0])
+        ((source, waiting_for, has_generated_forecast),) = self.query(
+            "SELECT weather_source, waiting_for, EXISTS (FROM core.forecast_errors) FROM core.weather_summary"
+        )
+        return WeatherSummary(source + f", {GENERATED_FORECAST}" * has_generated_forecast, waiting_for)
 
     def query(self, sql: str) -> list[tuple]:
         with self.database.open() as database:

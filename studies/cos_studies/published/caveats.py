@@ -19,6 +19,9 @@ def caveats(database: DuckDBPyConnection, out: Path) -> list[str]:
         "Generated weather, not observations, was used for {}.": [
             record for record in records if record.weather_is_generated
         ],
+        "A generated day-ahead forecast, not a recorded one, was used for {}.": [
+            record for record in records if record.forecast_is_generated
+        ],
         "Inputs have changed since these were made: {}. `cosf run` brings them up to date.": [
             record for record in records if _has_changed(record, OutFolder(out))
         ],

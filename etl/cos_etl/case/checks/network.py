@@ -113,7 +113,8 @@ def _cut_off(tables: Tables) -> Iterator[Problem]:
 
     loaded = [name for name, bus in buses.items() if bus["load_series"]]
     loaded += [bus for zone in filter(_has_load, tables["zones"]) for bus in spread(zone["zone"])]
-    giving, taking = defaultdict(list), {joined[bus] for bus in loaded}
+    giving: dict[str, list[str]] = defaultdict(list)
+    taking = {joined[bus] for bus in loaded}
     for table, row, column, zone in _connections(tables):
         gives, takes = _GIVES_AND_TAKES[table]
         for bus in [row[column]] if row[column] else spread(zone):
