@@ -10,6 +10,8 @@ from benchmarks.common import SHARED_DATA
 # Name, and whether it needs the third-party data.
 BENCHMARKS = {
     "year": False,
+    "rts_year": True,
+    "curtailment": True,
     "small_run": False,
     "partition": False,
     "foresight": False,
@@ -17,6 +19,7 @@ BENCHMARKS = {
     "versus_exact": False,
     "references": True,
     "scaling": False,
+    "decade": False,
     "weather": False,
     "profiles": True,
     "plan": False,

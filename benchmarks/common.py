@@ -5,6 +5,7 @@ import time
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 
@@ -41,6 +42,21 @@ def warmed_up(system: System, date: str, days: int) -> System:
     status_h = np.minimum(state.hours_in_state, 1000) * np.where(state.is_on, 1, -1)
     units = tuple(replace(unit, initial_status_h=int(h)) for unit, h in zip(system.units, status_h, strict=True))
     return replace(system.between(start, start + 24 * days), units=units)
+
+
+def rts_gmlc() -> System:
+    from cos_etl.importers.draft import write_draft
+    from cos_etl.importers.rts_gmlc import read_rts_gmlc
+    from tests.support.simulate import prepare_case
+
+    with TemporaryDirectory() as folder:
+        write_draft(read_rts_gmlc(SHARED_DATA / "uc" / "rts-gmlc"), Path(folder) / "case")
+        return prepare_case(Path(folder) / "case").system
+
+
+def total_cost(system: System, schedule: Schedule) -> float:
+    """Of units and boilers."""
+    return float(schedule.cost.sum() + (system.cities.each("boiler_cost_per_mwh") * schedule.boiler_mw).sum())
 
 
 def curtailed_mwh(system: System, schedule: Schedule) -> float:

@@ -2,7 +2,7 @@
 
 import time
 
-from benchmarks.common import available_mwh, curtailed_mwh, header, row
+from benchmarks.common import available_mwh, curtailed_mwh, header, row, total_cost
 from cos_solver.options import SolveOptions
 from cos_solver.year import simulate
 from cos_studies.executors import open_executor
@@ -12,14 +12,13 @@ from tests.support.simulate import prepare_case
 def main() -> None:
     system = prepare_case("nwcg-2015").system
     header("`solve.partition`", "Seconds", "Cost", "Curtailed, TWh", "Rollbacks", "Seam days")
-    boiler_cost_per_mwh = [city.boiler_cost_per_mwh for city in system.cities.items]
     results = []
     for partition in ("none", "months"):
         began_s = time.perf_counter()
         with open_executor(workers=2) as executor:
             schedule = simulate(system, SolveOptions(partition=partition), executor)
         seconds, curtailed = time.perf_counter() - began_s, curtailed_mwh(system, schedule)
-        cost = schedule.cost.sum() + boiler_cost_per_mwh @ schedule.boiler_mw.sum(axis=1)
+        cost = total_cost(system, schedule)
         rollbacks = sum(window.rollback_days > 0 for window in schedule.windows)
         seam_days = sum(window.hours for window in schedule.windows if window.kind == "seam") // 24
         row(f"`{partition}`", f"{seconds:.0f}", f"{cost:,.0f}", f"{curtailed / 1e6:.3f}", rollbacks, seam_days)

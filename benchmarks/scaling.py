@@ -1,17 +1,14 @@
-"""How time and memory grow with ten times the units, and with ten years."""
+"""How time and memory grow with ten times the units."""
 
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import fields, replace
 from multiprocessing import get_context
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from threading import Event, Thread
 
 import numpy as np
 import psutil
 
 from benchmarks.common import header, row, timed
-from benchmarks.year import measured_run
 from cos_solver.options import SolveOptions
 from cos_solver.system import System
 
@@ -28,13 +25,6 @@ def main() -> None:
     }
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
         show({name: pool.submit(solve_measured, system).result() for name, system in fleets.items()})
-    with TemporaryDirectory() as one, TemporaryDirectory() as ten:
-        show(
-            {
-                "`cosf run province-plan`, one year": measured_run(Path(one), ["province-plan"])[:2],
-                "Ten years": measured_run(Path(ten), ["province-plan", "--set", "time.end=2025-01-01"])[:2],
-            }
-        )
 
 
 def show(runs: dict[str, tuple[float, float]]) -> None:

@@ -2,7 +2,8 @@
 
 The problem is what both can state: linear running costs, one start cost, no CHP or storage, hydro as a given series,
 wind and solar as firm capacity, and 24-hour windows with no look-ahead, which need minimum times of hours, not
-days. Both stop at the same gap, and one routine checks and prices both schedules.
+days. Both stop at the same gap, and one routine checks and prices both schedules. PyPSA's linearised commitment, which
+its users run for a year, solves only the relaxation, while `fast` still finds whole units.
 """
 
 import gc
@@ -10,55 +11,62 @@ import logging
 import time
 import warnings
 from dataclasses import replace
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import numpy as np
 import pandas as pd
 import pypsa
-from cos_solver.hydro import plan_hydro
 
-from benchmarks.common import SHARED_DATA, header, row, timed_thrice, warmed_up
-from cos_etl.importers.draft import write_draft
-from cos_etl.importers.rts_gmlc import read_rts_gmlc
+from benchmarks.common import header, row, rts_gmlc, timed, timed_thrice, warmed_up
 from cos_solver.accounting import fill_in_costs
 from cos_solver.components.cities import Cities
 from cos_solver.components.hydro import Hydro
+from cos_solver.components.storage import Stores
 from cos_solver.options import SolveOptions
 from cos_solver.schedule import Schedule
 from cos_solver.state import initial_state
 from cos_solver.system import System
 from cos_solver.units import Unit
+from cos_solver.year import simulate
 from tests.support.simulate import prepare_case
 from tests.support.systems import check_balances, check_output, unit_faults
 
-GAP = 0.002
+# A tight gap, and the widest that `fast` allows by default.
+GAPS = (0.002, 0.02)
 
 
 def main(days: int = 2) -> None:
     logging.disable(logging.WARNING)
     warnings.simplefilter("ignore")
-    with TemporaryDirectory() as folder:
-        write_draft(read_rts_gmlc(SHARED_DATA / "uc" / "rts-gmlc"), Path(folder) / "rts")
-        rts = prepare_case(Path(folder) / "rts").system
+    rts = rts_gmlc()
     nwcg = prepare_case("nwcg-2015", overrides=["rules.min_time_h=8", "rules.credible_share=1"]).system
-    header(f"{days} days", "PyPSA, s", "cosf, s", "Ratio", "Cost of cosf")
+    header(f"{days} days", "PyPSA solves", "PyPSA, s", "cosf, s", "Ratio", "Cost of cosf", "Widest gap of cosf")
     for name, year, date in (
         ("Northwest China, May", nwcg, "2015-05-12"),
-        ("Northwest China, September", nwcg, "2015-09-24"),
         ("RTS-GMLC, February", rts, "2020-02-24"),
-        ("RTS-GMLC, May", rts, "2020-05-24"),
         ("RTS-GMLC, August", rts, "2020-08-24"),
-        ("RTS-GMLC, November", rts, "2020-11-24"),
     ):
-        system = common_problem(warmed_up(year, date, days))
-        ours, our_s = timed_thrice(system, SolveOptions(lookahead_hours=0, rollback_days=0, strict=True))
+        compare(name, common_problem(warmed_up(year, date, days)))
+
+
+def compare(name: str, system: System) -> None:
+    for gap in (*GAPS, None):
+        # With no limit on nodes, only the gap stops a search. Against the linearised run, `fast` has its defaults.
+        effort = {} if gap is None else {"gap": gap, "node_limit": 10**9}
+        options = SolveOptions(lookahead_hours=0, rollback_days=0, strict=True, **effort)
+        ours, our_s = timed(system, options)
+        if our_s < 5:
+            ours, our_s = timed_thrice(system, options)
         gc.collect()
         began_s = time.perf_counter()
-        theirs = solve_with_pypsa(system)
+        theirs = solve_with_pypsa(system, gap)
         their_s = time.perf_counter() - began_s
-        difference = checked_cost(system, ours) / checked_cost(system, theirs) - 1
-        row(name, f"{their_s:.1f}", f"{our_s:.2f}", f"{their_s / our_s:.0f}×", f"{difference:+.2%}")
+        # Linearised commitment leaves units partly on, which is no schedule to check or price.
+        cost = "" if gap is None else f"{checked_cost(system, ours) / checked_cost(system, theirs) - 1:+.2%}"
+        row(
+            *(name, "Linearised commitment" if gap is None else f"MILP, both to {gap:.1%}"),
+            *(f"{their_s:.1f}", f"{our_s:.2f}", f"{their_s / our_s:.1f}×", cost),
+            f"{max(window.gap for window in ours.windows):.2%}",
+        )
 
 
 def common_problem(system: System) -> System:
@@ -70,22 +78,21 @@ def common_problem(system: System) -> System:
         return replace(unit, **ends, start_after_h=(0,), start_cost=unit.start_cost[-1:], start_fuel_t=(0.0,), chp=None)
 
     in_service = system.unit_available.all(axis=1)
-    hydro_mw = plan_hydro(system, np.zeros_like(system.hydro.inflow_mw), 0, system.hours).planned_mw
+    hydro_mw = simulate(system, SolveOptions(method="relaxed")).hydro_mw
     in_zone = np.array([plant.zone for plant in system.hydro.items]) == np.arange(len(system.zones.names))[:, None]
     zones = replace(
         system.zones,
         load_mw=system.zones.load_mw - in_zone @ hydro_mw,
         reserve_up_mw=(system.zones.reserve_up_mw - in_zone @ (system.hydro.max_mw - hydro_mw)).clip(0),
     )
-    none = np.zeros((0, system.hours))
     return replace(
         system,
         units=tuple(plain(unit) for unit, is_in in zip(system.units, in_service, strict=True) if is_in),
         unit_available=system.unit_available[in_service],
         zones=zones,
-        hydro=Hydro((), none, none, none),
-        cities=Cities((), none),
-        storage=(),
+        hydro=Hydro.none(),
+        cities=Cities.none(),
+        storage=Stores.none(),
     )
 
 
@@ -102,7 +109,8 @@ def checked_cost(system: System, schedule: Schedule) -> float:
     return schedule.cost.sum() + system.penalties.wind_curtailment_per_mwh * curtailed.sum()
 
 
-def solve_with_pypsa(system: System) -> Schedule:
+def solve_with_pypsa(system: System, gap: float | None) -> Schedule:
+    """With no gap, by linearised commitment."""
     network = build_network(system)
     zones, names = system.zones, [unit.name for unit in system.units]
 
@@ -118,7 +126,8 @@ def solve_with_pypsa(system: System) -> Schedule:
         horizon=24,
         extra_functionality=hold_reserve,
         solver_name="highs",
-        solver_options={"mip_rel_gap": GAP, "output_flag": False},
+        solver_options={"mip_rel_gap": gap or 0.0, "output_flag": False},
+        linearized_unit_commitment=gap is None,
         io_api="direct",
         log_to_console=False,
     )

@@ -72,6 +72,9 @@ def _aimed_windows(roller: Roller, own: Schedule, start: int, hour: int, midnigh
         target = Target.at(aim - start, own, system.hours_between(start, start + own.hours), roller.fleet)
         if target.is_within_reach(state, system.hours_between(hour, aim), roller.fleet):
             kept_h = min(roller.options.window_hours, aim - hour)
+            # A look-ahead in blocks can promise a meeting that the next window misses, and so on for weeks.
+            if aim > midnights[0] and start < hour >= aim - 2 * kept_h and system.forecast is None:
+                kept_h = aim - hour
             yield Window(
                 system=system.hours_between(hour, aim + 1),
                 fleet=roller.fleet,

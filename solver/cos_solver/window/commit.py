@@ -6,8 +6,8 @@ import numpy as np
 
 from cos_solver.arrays import Bools, Floats
 from cos_solver.options import SolveOptions
-from cos_solver.window.core import core
-from cos_solver.window.dive import WHOLE, Counts, dive, fractions, highest_within
+from cos_solver.window.core import core, net_costs
+from cos_solver.window.dive import ROUND_UP_FROM, WHOLE, Counts, dive, fractions, highest_within
 from cos_solver.window.highs import Point, SearchResult, Simplex, branch_and_bound
 from cos_solver.window.linear import Basis, Reduced, reduce
 from cos_solver.window.program import Program
@@ -18,10 +18,8 @@ SMALL_COLUMNS = 5_000
 # How far each search near the dive reaches.
 NEIGHBOURHOODS_H = (2, 24)
 TIGHT_GAP = 0.0001
-# A unit too many costs little, and one too few can cost much. But leaning upwards adds to curtailment.
-EVENLY, UPWARDS = float(__import__("os").environ.get("UP",0.5)), 0.4
 # The cores of a large LP that are dived in while the gap is wide: their `regret_h`, and the fraction that is rounded up.
-CORES = ((float(__import__("os").environ.get("TH",0.1)), EVENLY), (0.5, UPWARDS))
+CORES = ((0.13, ROUND_UP_FROM), (0.3, 0.35))
 
 
 @dataclass(frozen=True)
@@ -109,8 +107,9 @@ class _Search:
         if not len(self.integers):
             return SearchResult(relaxed, relaxed.objective)
         is_small = len(relaxed.values) < SMALL_COLUMNS
-        best = None if is_small else self.dive_in_cores(relaxed, simplex.row_duals())
-        best = best or dive(simplex, relaxed, self.counts, UPWARDS)
+        best = None if is_small else self.dive_in_cores(relaxed, net_costs(self.program, self.reduced, simplex))
+        if best is None and (is_small or not self.program.window.target):
+            best = dive(simplex, relaxed, self.counts)
         if best is not None and len(self.switches):  # The dive leaves the stores' directions open.
             best = self.nearby(relaxed, best, NEIGHBOURHOODS_H[0], is_feasible=False)
         effort = self.effort
@@ -127,13 +126,13 @@ class _Search:
             return self.whole(best, self.effort.widest_gap, relaxed.objective)
         return SearchResult(best, relaxed.objective)
 
-    def dive_in_cores(self, relaxed: Point, duals: Floats) -> Point | None:
+    def dive_in_cores(self, relaxed: Point, net_cost: Floats) -> Point | None:
         """Each step of a dive takes time in proportion to the LP's size, however little it changes."""
         if not fractions(self.counts.at(relaxed)).any():
             return relaxed
         best: Point | None = None
         for regret_h, up_from in CORES:
-            part = core(self.program, self.reduced, relaxed.values, duals, regret_h)
+            part = core(self.program, self.reduced, relaxed.values, net_cost, regret_h)
             if part is None:
                 break
             simplex = Simplex(part.lp, part.narrowed(self.basis))

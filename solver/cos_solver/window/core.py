@@ -7,6 +7,7 @@ import numpy as np
 from cos_solver.arrays import Bools, Floats
 from cos_solver.prices import TYPICAL_PER_MWH
 from cos_solver.window.dive import fractions, highest_within
+from cos_solver.window.highs import Simplex
 from cos_solver.window.linear import Reduced, reduce
 from cos_solver.window.program import Program
 
@@ -16,14 +17,22 @@ _BARRED = 1e12
 _NOISE = 1e-6
 
 
-def core(program: Program, reduced: Reduced, values: Floats, duals: Floats, regret_h: float) -> Reduced | None:
-    """`reduced.lp`, whose optimum has these `values` and `duals`, with the settled counts held.
+def net_costs(program: Program, reduced: Reduced, solved: Simplex) -> Floats:
+    """By column of the whole program: its cost, less what it earns at the prices of all but the clusters' own rows."""
+    lp, prices, net = solved.lp, solved.row_duals(), program.lp.cost.copy()
+    prices[np.count_nonzero(reduced.has_row[: program.network.lp.row_count]) : len(reduced.lp.row_lower)] = 0
+    net[reduced.has_column] -= np.bincount(lp.column, lp.value * prices[lp.row], len(lp.cost))
+    return net
+
+
+def core(program: Program, reduced: Reduced, values: Floats, net_cost: Floats, regret_h: float) -> Reduced | None:
+    """`reduced.lp`, with the settled counts held at `values`, which are its optimum.
 
     A count is settled if changing it would cost more than running a large unit for `regret_h`.
     """
     window, whole, is_on = program.window, reduced.expand(values), program.columns("is_on")
     is_open = highest_within(fractions(whole[is_on]) > 0, REACH_H)
-    is_open |= _regret(program, reduced, whole, duals) < regret_h * TYPICAL_PER_MWH * window.fleet.typical_mw
+    is_open |= _regret(program, reduced, whole, net_cost) < regret_h * TYPICAL_PER_MWH * window.fleet.typical_mw
     # A switch in the kept hours binds the look-ahead too.
     is_open[:, window.periods.whole :] = is_open.any(axis=1, keepdims=True)
     is_steady = ~is_open & ~np.pad(is_open, ((0, 0), (1, 0)))[:, :-1]
@@ -46,10 +55,10 @@ def _quiet_heat(program: Program, is_open: Bools) -> Bools:
     return np.bincount(lp.column[is_quiet[lp.row]], minlength=len(lp.cost)) > 0
 
 
-def _regret(program: Program, reduced: Reduced, whole: Floats, duals: Floats) -> Floats:
+def _regret(program: Program, reduced: Reduced, whole: Floats, net_cost: Floats) -> Floats:
     """By cluster and period: the least that one unit more or fewer would cost. Minimum times are left out."""
     is_on, cost = program.columns("is_on"), program.lp.cost
-    running, counts = _net_running_cost(program, reduced, duals), whole[is_on]
+    running, counts = _net_running_cost(program, net_cost), whole[is_on]
     cycling = cost[program.columns("switch_on")] + cost[program.columns("switch_off")]
     change = np.diff(counts, prepend=whole[program.columns("initially_on")])
     # A run that adjoins a switch only moves it.
@@ -59,12 +68,8 @@ def _regret(program: Program, reduced: Reduced, whole: Floats, duals: Floats) ->
     return np.minimum(_cheapest_run(more, adds_cycle, saves_cycle), _cheapest_run(fewer, saves_cycle, adds_cycle))
 
 
-def _net_running_cost(program: Program, reduced: Reduced, duals: Floats) -> Floats:
+def _net_running_cost(program: Program, net: Floats) -> Floats:
     """By cluster and period: what a unit that is on costs, less what it earns, at its best corner."""
-    lp, prices = program.lp, np.zeros(len(reduced.has_row))
-    prices[reduced.has_row] = duals
-    prices[program.network.lp.row_count :] = 0
-    net = lp.cost - np.bincount(lp.column, lp.value * prices[lp.row], len(lp.cost))
     running = net[program.columns("is_on")]
     for k, (shape, block, start) in enumerate(zip(program.shapes, program.blocks, program.column_starts, strict=True)):
         points_mw, columns = np.array(shape.points_mw), block.model.columns

@@ -12,7 +12,9 @@ from cos_solver.window.linear import Reduced
 # So close to whole that rounding a count of the largest units moves less power than the audit can see.
 WHOLE = 1e-8
 # Fractions that are rounded up without waiting for their turn: in a cluster that is being rounded, and in any.
-HIGH, NEARLY_WHOLE = 0.7, 0.85
+HIGH, NEARLY_WHOLE = 0.6, 0.75
+# A unit too many costs little and adds to curtailment. One too few can cost much, and the more so the fewer are on.
+ROUND_UP_FROM, SOONER_FOR_FIRST_UNIT = 0.5, 0.2
 # A step that raises the objective by more than this share is tried the other way too.
 DEAR_STEP = 0.0005
 # Where dear steps are the rule, a search near the dive does better than second thoughts on each.
@@ -71,7 +73,7 @@ class _Move:
         return replace(self, up=~self.up)
 
 
-def dive(simplex: Simplex, relaxed: Point, counts: Counts, up_from: float) -> Point | None:
+def dive(simplex: Simplex, relaxed: Point, counts: Counts, up_from: float = ROUND_UP_FROM) -> Point | None:
     """Round the lumpiest clusters first, so that nimbler ones can fill in. None at a dead end, which proves nothing.
 
     A step that costs very much was forced by the steps before it, so the dive starts again with its opposite.
@@ -116,7 +118,7 @@ class _Dive:
         """All the parts if that is cheap; else fewer, down to the better way of rounding one cluster."""
         columns = np.concatenate(parts)
         values = self.point.values[columns]
-        move = _Move(columns, values, up=fractions(values) >= self.up_from)
+        move = _Move(columns, values, up=fractions(values) >= self.up_from - SOONER_FOR_FIRST_UNIT / np.ceil(values))
         result = self._tried(move)
         if self._rise(result) <= (DEAR_STEP if self.second_thoughts < SECOND_THOUGHTS else REGRETTED_STEP):
             return move, result
