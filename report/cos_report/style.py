@@ -21,6 +21,7 @@ COLOURS = {
     "trade": "#cc79a7",
     "storage": "#009e73",
     "heat": "#e69f00",
+    "flexible": "#332288",
     "curtailed": "#d55e00",
 }
 PALETTE = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#1c2733", "#f0e442"]

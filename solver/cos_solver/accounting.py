@@ -10,6 +10,14 @@ from cos_solver.system import System
 
 def fill_in_costs(system: System, schedule: Schedule, state: State, has_commitment: bool) -> None:
     """Set `cost` and `fuel_t` for consecutive hours that begin in `state`. A stop is paid in the first hour off."""
+    _at_constant_prices(system, schedule, state, has_commitment)
+    hours = np.searchsorted(system.time, schedule.time)
+    for i, unit in enumerate(system.units):
+        if unit.fuel_price_row is not None:
+            schedule.cost[i] += schedule.fuel_t[i] * system.fuel_prices.paid_per_t(unit, system.hours)[hours]
+
+
+def _at_constant_prices(system: System, schedule: Schedule, state: State, has_commitment: bool) -> None:
     for i, unit in enumerate(system.units):
         online = schedule.online[i]
         steam_mw = schedule.power_mw[i] + (unit.chp.power_loss_ratio if unit.chp else 0) * schedule.heat_mw[i]

@@ -1,6 +1,8 @@
 """The units as the model sees them: shapes, prices, and who may be clustered with whom."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
+from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -21,13 +23,21 @@ def numbered(keys: Iterable[Hashable]) -> Ints:
 
 def unit_prices(unit: Unit, shape: Shape, objective: Objective, has_commitment: bool) -> Floats:
     """The price of an hour on, of each segment's energy, of a stop, of a cold start, and of each warmer start."""
-    curve = objective.value(unit.cost_per_h, unit.fuel_t_per_h, unit.co2_t_per_fuel_t)
-    curve = np.interp(shape.points_mw, unit.points_mw, curve)
+    return _by_quantity(unit, shape, has_commitment, partial(objective.value, co2_t_per_fuel_t=unit.co2_t_per_fuel_t))
+
+
+def unit_fuel_t(unit: Unit, shape: Shape, has_commitment: bool) -> Floats:
+    """The fuel that each of those burns."""
+    return _by_quantity(unit, shape, has_commitment, lambda _, fuel_t: np.array(fuel_t))
+
+
+def _by_quantity(unit: Unit, shape: Shape, has_commitment: bool, value: Callable[[Any, Any], Floats]) -> Floats:
+    curve = np.interp(shape.points_mw, unit.points_mw, value(unit.cost_per_h, unit.fuel_t_per_h))
     running = [curve[0], *np.diff(curve) / np.diff(shape.points_mw)]
     if not has_commitment:
         return rounded(running)
-    stop = objective.value([unit.shutdown_cost], [unit.shutdown_fuel_t], unit.co2_t_per_fuel_t)
-    starts = objective.value(unit.start_cost, unit.start_fuel_t, unit.co2_t_per_fuel_t)
+    stop = value([unit.shutdown_cost], [unit.shutdown_fuel_t])
+    starts = value(unit.start_cost, unit.start_fuel_t)
     return rounded([*running, *stop, starts[-1], *-np.diff(starts)])
 
 
@@ -44,11 +54,29 @@ class Fleet:
         self.shapes = [shapes[unit] for unit in units]
         idle = {shape: shape.without_heat() for shape in set(self.shapes)}
         self.idle_shapes = [idle[shape] for shape in self.shapes]
-        self.prices = [unit_prices(unit, shapes[unit], objective, self.has_commitment) for unit in units]
+        self.constant_prices = [unit_prices(unit, shapes[unit], objective, self.has_commitment) for unit in units]
+        # Only of the units whose fuel or CO2 changes in price. They are ranked and binned at its mean.
+        self.fuel_t = {
+            at: unit_fuel_t(unit, shapes[unit], self.has_commitment)
+            for at, unit in enumerate(units)
+            if system.fuel_prices.vary_for(unit)
+        }
+        self.prices = list(self.constant_prices)
+        for at, fuel_t in self.fuel_t.items():
+            mean_per_t = system.fuel_prices.weight_per_t(units[at], objective, system.hours).mean()
+            self.prices[at] = rounded(self.prices[at] + mean_per_t * fuel_t)
+        # Units that follow different series may be alike on average, and still unlike in every hour.
+        self.series_id = numbered(
+            (unit.limit_row, (unit.fuel_price_row, unit.co2_t_per_fuel_t) if at in self.fuel_t else None)
+            for at, unit in enumerate(units)
+        )
         self.zone: Ints = np.array([unit.zone for unit in units], dtype=np.int64)
         self.city: Ints = np.array([unit.chp.city if unit.chp else -1 for unit in units], dtype=np.int64)
         self.shape_id, self.idle_shape_id = np.split(numbered([*self.shapes, *self.idle_shapes]), 2)
-        self.price_id = numbered(prices.tobytes() for prices in self.prices)
+        self.price_id = numbered(
+            (prices.tobytes(), self.fuel_t[at].tobytes() if at in self.fuel_t else None)
+            for at, prices in enumerate(self.prices)
+        )
         self.full_load_cost = np.array([_costs(*each)[1] for each in zip(self.shapes, self.prices, strict=True)])
         self.price_bin = self._price_bins(price_tolerance)
         self.min_up_h, self.min_down_h = self.each("min_up_h"), self.each("min_down_h")
@@ -62,6 +90,7 @@ class Fleet:
         self.typical_mw = 2.0 ** np.ceil(np.log2(np.percentile(np.append(self.max_mw, 1), 95).clip(1, 1024)))
         self.must_run: Bools = (self.each("must_run") > 0) | np.array(list(map(_idles_for_free, units)), dtype=bool)
         self.has_ramps: Bools = self.each("has_ramps") > 0
+        self.follows_series: Bools = self.each("follows_series") > 0
         self.cold_after_h = np.array([max(shape.warm_below_h, default=0) for shape in self.shapes], dtype=float)
 
     def __len__(self) -> int:
@@ -73,14 +102,19 @@ class Fleet:
     def chp_capacity_mw(self, system: System) -> Floats:
         """By city and hour: the heat that its available units could give."""
         in_city = self.city == np.arange(len(system.cities))[:, None]
-        return (in_city * self.most_heat_mw) @ system.unit_available
+        capacity_mw = (in_city * self.most_heat_mw) @ system.unit_available
+        for at in np.flatnonzero(self.follows_series & (self.city >= 0)):
+            most_mw = self.shapes[at].most_heat_at(system.unit_limit_mw[system.units[at].limit_row])
+            capacity_mw[self.city[at]] -= (self.most_heat_mw[at] - most_mw) * system.unit_available[at]
+        return capacity_mw
 
     def _price_bins(self, tolerance: float) -> Ints:
-        """Units of one shape share a bin if the lowest of their prices understates no member's costs by `tolerance`."""
+        """Like units share a bin if the lowest of their prices understates no member's costs by `tolerance`."""
         bins = np.zeros(len(self), dtype=np.int64)
         members: list[int] = []
-        for unit in np.lexsort((self.price_id, self.full_load_cost, self.idle_shape_id)).tolist():
-            fits = bool(members) and self.idle_shape_id[unit] == self.idle_shape_id[members[0]]
+        kind = self.idle_shape_id + (self.idle_shape_id.max(initial=0) + 1) * self.series_id
+        for unit in np.lexsort((self.price_id, self.full_load_cost, kind)).tolist():
+            fits = bool(members) and kind[unit] == kind[members[0]]
             if fits and self.price_id[unit] != self.price_id[members[-1]]:
                 prices = np.array([self.prices[member] for member in (*members, unit)])
                 shape = self.shapes[unit]

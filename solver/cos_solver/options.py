@@ -80,5 +80,10 @@ class Objective:
             return cls(0.0, 1.0, 1 / PENALTY_PER_T_CO2)
         return cls(1.0, co2_price_per_t, 1.0)
 
+    @property
+    def per_t_co2_abroad(self) -> float:
+        """A market's price holds any that its own plants pay for CO2, so only the CO2 objective counts theirs."""
+        return 0.0 if self.per_money else self.per_t_co2
+
     def value(self, cost: ArrayLike, fuel_t: ArrayLike, co2_t_per_fuel_t: Floats | float) -> Floats:
         return self.per_money * np.array(cost) + self.per_t_co2 * co2_t_per_fuel_t * np.array(fuel_t)

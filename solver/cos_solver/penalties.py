@@ -1,9 +1,13 @@
 """The penalties in force: those that the case states, and defaults that follow its costs."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from cos_solver.arrays import Floats
 from cos_solver.options import Objective, SolveOptions
 from cos_solver.prices import TYPICAL_PER_MWH, Prices, rounded
 from cos_solver.system import System
@@ -14,14 +18,19 @@ WASTE = ("wind_curtailment", "solar_curtailment", "hydro_spill")
 MULTIPLES = {"boiler_heat": 3, "unserved": 200, "heat_shortfall": 100, "reserve_shortfall": 40}
 _LESSER_SHORTFALLS = ("heat_shortfall", "reserve_shortfall")
 
+Among = Callable[[Any], Any]
+
 
 def prices_in_force(system: System, options: SolveOptions) -> Prices:
+    """They follow the prices of the system's own hours alone, so that one month's prices change no other's solve."""
     objective = Objective.of(system.co2_price_per_t, options)
     stated = _stated(system, objective)
     waste = max(stated[name] for name in WASTE)
-    costs = [cost for cost in _costs_per_mwh(system, objective).values() if cost > 0]
+    costs = _costs_per_mwh(system, objective).values()
     dearest = max(costs, default=0) + waste or max(stated.values()) / MULTIPLES["unserved"] or 1.0
-    worth = float(np.median(costs or dearest)) / TYPICAL_PER_MWH
+    # A market's one dear hour must not set the scale of all the others.
+    usual = [cost for cost in _costs_per_mwh(system, objective, np.mean).values() if cost > 0]
+    worth = float(np.median(usual or dearest)) / TYPICAL_PER_MWH
     penalties = {name: multiple * dearest for name, multiple in MULTIPLES.items()}
     if "unserved" in stated:  # It stays the dearest shortfall.
         for name in _LESSER_SHORTFALLS:
@@ -64,18 +73,37 @@ def _stated(system: System, objective: Objective) -> dict[str, float]:
     return {name: price * objective.per_penalty for name, price in given.items()}
 
 
-def _costs_per_mwh(system: System, objective: Objective) -> dict[str, float]:
+def _costs_per_mwh(system: System, objective: Objective, among: Among = np.max) -> dict[str, float]:
+    """The size of each source's cost, whatever its sign. `among` chooses from its hours."""
     units = {unit: None for unit in system.units if unit.max_mw > 0}
-    boilers = zip(system.cities.names, system.cities.boiler_price_per_mwh(objective)[:, 0].tolist(), strict=True)
-    return {f"unit {unit.name}": _dearest_mwh(unit, objective) for unit in units} | {
-        f"the boilers of {city}": price for city, price in boilers
+    markets, loads = system.markets, system.flexible_loads
+    traded = objective.per_money * markets.price_per_mwh + objective.per_t_co2_abroad * markets.each("co2_t_per_mwh")
+    hourly = {
+        "the boilers of": (system.cities, system.cities.boiler_price_per_mwh(objective, system.fuel_prices)),
+        "the market": (markets, traded),
+        "the flexible load": (loads, objective.per_money * np.nan_to_num(loads.each("value_per_mwh"))),
+    }
+    return {f"unit {unit.name}": _unit_cost(system, unit, objective, among) for unit in units} | {
+        f"{kind} {name}": float(among(np.abs(prices)))
+        for kind, (component, rows) in hourly.items()
+        for name, prices in zip(component.names, rows, strict=True)
     }
 
 
-def _dearest_mwh(unit: Unit, objective: Objective) -> float:
+def _unit_cost(system: System, unit: Unit, objective: Objective, among: Among) -> float:
+    if not system.fuel_prices.vary_for(unit):
+        return _dearest_mwh(unit, objective, 0.0)
+    per_t = system.fuel_prices.weight_per_t(unit, objective, system.hours)
+    return float(among([_dearest_mwh(unit, objective, each) for each in (per_t.min(), per_t.max())]))
+
+
+def _dearest_mwh(unit: Unit, objective: Objective, per_fuel_t: float) -> float:
     """Its last MWh, or the mean of its shortest run at full output, with the start and stop."""
-    curve = objective.value(unit.cost_per_h, unit.fuel_t_per_h, unit.co2_t_per_fuel_t)
-    start = objective.value(unit.start_cost, unit.start_fuel_t, unit.co2_t_per_fuel_t).max()
-    stop = objective.value(unit.shutdown_cost, unit.shutdown_fuel_t, unit.co2_t_per_fuel_t)
+
+    def value(cost: ArrayLike, fuel_t: ArrayLike) -> Floats:
+        return objective.value(cost, fuel_t, unit.co2_t_per_fuel_t) + per_fuel_t * np.array(fuel_t)
+
+    curve = value(unit.cost_per_h, unit.fuel_t_per_h)
+    start, stop = value(unit.start_cost, unit.start_fuel_t).max(), value(unit.shutdown_cost, unit.shutdown_fuel_t)
     mean = (curve[-1] + (start + stop) / max(unit.min_up_h, 1)) / unit.max_mw
     return float(np.abs([mean, *np.diff(curve) / np.diff(unit.points_mw)]).max())

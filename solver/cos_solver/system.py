@@ -6,15 +6,18 @@ from typing import Any, get_type_hints
 import numpy as np
 from numpy.typing import NDArray
 
-from cos_solver.arrays import Bools
+from cos_solver.arrays import Bools, Floats, no_rows
 from cos_solver.components.cities import Cities
 from cos_solver.components.component import Component
+from cos_solver.components.flexible_loads import FlexibleLoads
 from cos_solver.components.heaters import Heaters
 from cos_solver.components.holder import Holder
 from cos_solver.components.hydro import Hydro
+from cos_solver.components.markets import Markets
 from cos_solver.components.storage import Stores
 from cos_solver.components.ties import Ties
 from cos_solver.components.zones import Zones
+from cos_solver.fuel_prices import FuelPrices
 from cos_solver.options import Penalties
 from cos_solver.units import Unit
 
@@ -34,6 +37,12 @@ class System:
     cities: Cities
     heaters: Heaters
     storage: Stores
+    markets: Markets = field(default_factory=Markets.none)
+    flexible_loads: FlexibleLoads = field(default_factory=FlexibleLoads.none)
+    fuel_prices: FuelPrices = field(default_factory=FuelPrices)
+    # By `Unit.limit_row` and hour: the limit, and its fall from the hour before, by which a unit may outrun its ramp.
+    unit_limit_mw: Floats = field(default_factory=no_rows)
+    unit_limit_fall_mw: Floats = field(default_factory=no_rows)
     penalties: Penalties = field(default_factory=Penalties)
     co2_price_per_t: float = 0.0
     # Whether a unit's upward reserve must also fit its ramp, start and shutdown limits.

@@ -63,6 +63,11 @@ class Unit:
     # Implies must-run. Such a unit has no ramp, start or shutdown limit and holds no reserve.
     fixed_output_mw: float | None = None
     chp: Chp | None = None
+    # Its fuel's row in `FuelPrices`. The costs above then leave the fuel out.
+    fuel_price_row: int | None = None
+    # Its row in `System.unit_limit_mw`: a limit on its steam or, if it is scheduled, its power, as for a fixed output.
+    limit_row: int | None = None
+    is_scheduled: bool = False
     # Hours on (positive) or off (negative) before the first hour. None: the first hour is free, with no start or
     # stop in it, and counts as having lasted for ever.
     initial_status_h: int | None = field(default=None, compare=False)

@@ -7,6 +7,10 @@ CREATE OR REPLACE TEMP MACRO clip(amount, low, high) AS least(greatest(amount, l
 
 CREATE OR REPLACE TEMP MACRO share_of(part, whole) AS part / nullif(whole, 0);
 
+-- How many of a measure of energy (mwh, gj or mmbtu) make a MWh.
+CREATE OR REPLACE TEMP MACRO per_mwh(measure) AS
+    CASE measure WHEN 'mwh' THEN 1 WHEN 'gj' THEN 3.6::DOUBLE WHEN 'mmbtu' THEN 3.6::DOUBLE / 1.05505585262 END;
+
 -- The first hour of `2015`, `2015H2`, `2015Q3` or `2015-03`, and the first hour after it.
 CREATE OR REPLACE TEMP MACRO period_months(period) AS
     CASE upper(period[5]) WHEN 'H' THEN 6 WHEN 'Q' THEN 3 WHEN '-' THEN 1 ELSE 12 END;

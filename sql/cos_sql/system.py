@@ -13,6 +13,8 @@ from duckdb import DuckDBPyConnection
 
 from cos_solver.arrays import Bools, Floats
 from cos_solver.components.component import Component
+from cos_solver.fleet import numbered
+from cos_solver.fuel_prices import FuelPrices
 from cos_solver.options import Penalties
 from cos_solver.system import KINDS, System
 from cos_solver.units import Chp, Edge, Unit
@@ -33,6 +35,7 @@ def _hourly_fields(kind: type[Component]) -> list[str]:
 SYSTEM_READS = (
     *("raw.settings", "core.hours", "core.input_problems"),
     *("core.units", "core.unit_curves", "core.start_categories", "core.chp_edges", "core.unavailable_hours"),
+    *("core.fuel_hours", "core.co2_hours", "core.unit_limits"),
     *map(_item_table, KINDS),
     *(f"core.{kind.stem}_hours" for kind in KINDS.values() if _hourly_fields(kind)),
 )
@@ -60,19 +63,28 @@ def read_system(database: DuckDBPyConnection) -> System:
             items, **(_arrays(database, f"core.{kind.stem}_hours", kind.key, columns, shape) if columns else {})
         )
 
-    units = _units(database, positions["zone"], positions["city"])
+    limit_rows, limits = _unit_limits(database, len(time))
+    units = _units(database, positions["zone"], positions["city"], limit_rows)
     return System(
         time=time,
         units=units,
         unit_available=_availability(database, len(units), len(time)),
         **{name: component(kind, rows[name]) for name, kind in KINDS.items()},
+        fuel_prices=FuelPrices(
+            _by_hour(database, "SELECT price_per_t FROM core.fuel_hours ORDER BY price_row, time", len(time)),
+            _by_hour(database, "SELECT price_per_t FROM core.co2_hours ORDER BY time", len(time)),
+        ),
+        unit_limit_mw=limits[:, 0],
+        unit_limit_fall_mw=limits[:, 1],
         penalties=Penalties(**{name: settings[f"penalties_{name}"] for name in Penalties.model_fields}),
         co2_price_per_t=settings["economics_co2_price_per_t"],
         reserve_within_ramp=settings["reserve_within_ramp"],
     )
 
 
-def _units(database: DuckDBPyConnection, zone_at: dict[str, int], city_at: dict[str, int]) -> tuple[Unit, ...]:
+def _units(
+    database: DuckDBPyConnection, zone_at: dict[str, int], city_at: dict[str, int], limit_rows: dict[int, int]
+) -> tuple[Unit, ...]:
     curves = _by_unit(database, "core.unit_curves", "power_mw")
     starts = _by_unit(database, "core.start_categories", "after_h")
     edges = _by_unit(database, "core.chp_edges", "side, slope, intercept_mw")
@@ -95,9 +107,25 @@ def _units(database: DuckDBPyConnection, zone_at: dict[str, int], city_at: dict[
             start_cost=tuple(category["cost"] for category in categories),
             start_fuel_t=tuple(category["fuel_t"] for category in categories),
             chp=chp,
+            limit_row=limit_rows.get(row["unit_id"]),
+            fixed_output_mw=None if row["is_scheduled"] else row["fixed_output_mw"],
         )
 
     return tuple(map(unit, _rows(database, "core.units", "unit_id")))
+
+
+def _unit_limits(database: DuckDBPyConnection, hours: int) -> tuple[dict[int, int], Floats]:
+    """Each limited unit's row, and by row its limit and that limit's fall. Units with equal hours share a row."""
+    found = database.sql("SELECT unit_id, limit_mw, fall_mw FROM core.unit_limits ORDER BY unit_id, time").fetchnumpy()
+    limits = np.stack([np.reshape(found[name], (-1, hours)) for name in ("limit_mw", "fall_mw")], axis=1)
+    rows = numbered(each.tobytes() for each in limits)
+    by_unit = dict(zip(found["unit_id"][::hours].tolist(), rows.tolist(), strict=True))
+    return by_unit, limits[np.unique(rows, return_index=True)[1]]
+
+
+def _by_hour(database: DuckDBPyConnection, query: str, hours: int) -> Floats:
+    (values,) = database.sql(query).fetchnumpy().values()
+    return np.asarray(values, dtype=np.float64).reshape(-1, hours)
 
 
 def _availability(database: DuckDBPyConnection, units: int, hours: int) -> Bools:
@@ -119,7 +147,7 @@ def _arrays(
     ).fetchnumpy()
     arrays = {column: np.ma.filled(np.ma.asarray(found[column], dtype=np.float64), np.nan) for column in columns}
     for column, values in arrays.items():
-        if values.size != shape[0] * shape[1] or not np.isfinite(values).all():
+        if values.size != shape[0] * shape[1] or np.isnan(values).any():
             raise ValueError(f"{table}.{column} does not have one number for each {key} and hour")
     return {column: values.reshape(shape) for column, values in arrays.items()}
 

@@ -179,7 +179,7 @@ def test_series_come_in_many_forms(series):
         (lambda: island(units="units.csv"), "the units frame: is a str"),
         (lambda: island(unit=[]), "did you mean 'units'"),
         (lambda: island(zones=[]), "needs a table `zones`"),
-        (lambda: island(fuels={"fuel": ["a", "b"], "price_per_t": [1, -1]}), "fuels frame, row 2, column price_per_t"),
+        (lambda: island(fuels={"fuel": ["a", "b"], "co2_t_per_t": [1, -1]}), "fuels frame, row 2, column co2_t_per_t"),
         (lambda: island(fuels={"fuel": ["a"], "price": [1]}), "fuels frame, column price: is not a column"),
         (lambda: island(fuels={"fuel": ["a", None]}), "the fuels frame, row 2, column fuel: needs a value"),
         (lambda: island(fuels={"fuel": [["a"]]}), "the fuels frame, column fuel: holds"),

@@ -48,6 +48,8 @@ def worked_example(tmp_path_factory):
             {"storage": "tank", "kind": "heat", "city": "town", "power_mw": 10, "energy_mwh": 40}
             | {"loss_share_per_h": 0.5, "initial_mwh": 16},
         ],
+        markets="market,zone,price_per_mwh,import_mw\nbourse,south,40,5",
+        flexible_loads="load,zone,max_mw,value_per_mwh\nelectrolyser,south,4,20",
         statistics="zone,period,quantity,published\nall,2015-01,load_mwh,1",
         investments="item,capital_cost,lifetime_years,fixed_cost_per_year\nbattery,2100,2,250",
     )

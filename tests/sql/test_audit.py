@@ -26,6 +26,20 @@ def dam(at, change):
     return item("hydro", "plant", "dam", at, change)
 
 
+def flexible(at, change):
+    return item("flexible_load", "load", "electrolyser", at, change)
+
+
+def limited(name, at, limit_mw, fall_mw=0, is_scheduled=False):
+    values = f"unit_id, '{hour(at)}', {is_scheduled}, {limit_mw}, {limit_mw}, {fall_mw}, false"
+    flag = f"UPDATE core.units SET is_scheduled = {is_scheduled} WHERE unit = '{name}'"
+    return f"{flag}; INSERT INTO core.unit_limits SELECT {values} FROM core.units WHERE unit = '{name}'"
+
+
+DEARER_FUEL = (
+    f"UPDATE core.units SET fuel_price_row = 0; INSERT INTO core.fuel_hours VALUES ('{hour(0)}', 'coal', 0, 2)"
+)
+DAILY = "UPDATE raw.flexible_loads SET daily_mwh = 24, value_per_mwh = NULL"
 RESERVOIR = "UPDATE core.hydro SET reservoir_mwh = 50, final_mwh = 0"
 OFF = "online = 0, power_mw = 0"
 # The corruption, then the family, item and hour of a finding that it must cause, with its value and bound.
@@ -76,6 +90,17 @@ CORRUPTIONS = [
     (f"{RESERVOIR}; {dam(2, 'water_mwh = 60')}", "reservoirs", "dam", 2, 60, 50),
     (f"{RESERVOIR}, initial_mwh = 6", "reservoirs", "dam", 0, 0, 6),
     ("UPDATE core.hydro SET reservoir_mwh = 50, final_mwh = 9", "reservoirs", "dam", 5, 0, 9),
+    (DEARER_FUEL, "cost_and_fuel", "base", 0, 2700, 2754),
+    (limited("chp", 1, 39), "output_range", "chp", 1, 40, 39),
+    (limited("captive", 1, 17, is_scheduled=True), "output_range", "captive", 1, 15, 17),
+    (f"{limited('base', 3, 110, fall_mw=5)}; {unit('base', 3, 'power_mw = 79')}", "ramps", "base", 3, -36, -35),
+    ("UPDATE core.storage_hours SET available_mw = 9", "storage", "battery", 0, 10, 9),
+    (item("market", "market", "bourse", 1, "net_import_mw = -1"), "markets", "bourse", 1, -1, 0),
+    (item("market", "market", "bourse", 1, "net_import_mw = 2"), "power_balance", "south", 1, 22, 20),
+    (flexible(1, "flexible_mw = 5"), "flexible_loads", "electrolyser", 1, 5, 4),
+    (flexible(1, "flexible_mw = 1"), "power_balance", "south", 1, 20, 21),
+    (f"{DAILY}; {flexible(2, 'daily_shortfall_mwh = 1')}", "flexible_loads", "electrolyser", 2, 0, 2),
+    (f"{DAILY}; {flexible(4, 'flexible_mw = 4')}", "flexible_loads", "electrolyser", 5, 4, 3),
 ]
 
 

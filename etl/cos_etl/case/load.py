@@ -6,6 +6,7 @@ from pathlib import Path
 
 from cos_etl.case.case import BASE_SCENARIO, Case
 from cos_etl.case.checks.everything import check_case
+from cos_etl.case.checks.markets import uncounted_imports
 from cos_etl.case.checks.series import partial_shapes
 from cos_etl.case.edits import apply_edits
 from cos_etl.case.layers import all_layers, case_layers, scenario_layers
@@ -71,6 +72,7 @@ def load_case(
     drawn = forced_outages(tables["units"], settings.seed, settings.time.start, gathered.horizon)
     tables["outages"] += drawn
     notes += [*partial_shapes(tables, gathered.series), *unused_frame_series(gathered)]
+    notes += uncounted_imports(tables, settings)
     notes += [layer.note for layer in merged.layers if layer.note]
     notes += [series.cells.note for series in gathered.files if series.cells.note]
     return Case(

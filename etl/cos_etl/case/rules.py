@@ -21,6 +21,8 @@ def apply_rules(tables: Tables, rules: Rules) -> None:
                 unit.change("fixed_output_mw", output_mw, "rules.fixed_output_share")
                 unit.change("min_mw", min(unit["min_mw"], output_mw), "rules.fixed_output_share")
             continue
+        if unit["output_series"]:
+            continue
         if rules.min_output_share is not None:
             unit.change("min_mw", rules.min_output_share * unit["max_mw"], "rules.min_output_share")
         if rules.min_time_h is not None:

@@ -61,7 +61,7 @@ class Gathered:
 
 
 def gather_series(merged: Merged, tables: Tables, problems: list[Problem]) -> Gathered:
-    time, uses = merged.settings.time, _uses(tables)
+    time, uses = merged.settings.time, _uses(merged, tables)
     count = len(problems)
     ranks = open_files(merged, problems)
     has_frames = any(is_frame(source.file) for source in merged.settings.tables.values())
@@ -97,8 +97,11 @@ def gather_series(merged: Merged, tables: Tables, problems: list[Problem]) -> Ga
     return gathered
 
 
-def _uses(tables: Tables) -> dict[str, list[Use]]:
+def _uses(merged: Merged, tables: Tables) -> dict[str, list[Use]]:
     uses = defaultdict(list)
+    if (name := merged.settings.economics.co2_price_series) is not None:
+        place = merged.problem(["economics", "co2_price_series"], "")
+        uses[name].append(Use("economics", "co2_price_series", Row({}, str(place.file), place.row)))
     for table in TABLES.values():
         for column in (column.name for column in table.columns if column.refers_to == "series"):
             for row in tables[table.name]:

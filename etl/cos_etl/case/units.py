@@ -11,7 +11,7 @@ from cos_etl.schema.tables import TABLES
 from cos_etl.tables.rows import Row, Tables, grouped, whole
 
 UNIT_TABLES = [name for name, table in TABLES.items() if table.columns[0].refers_to == "units"]
-CURVES = ("cost_per_h", "fuel_t_per_h")
+CURVES = ("cost_per_h", "fuel_t_per_h", "fuel_mwh_per_h")
 TOLERANCE_MW = 1e-6
 # A curve that misses being convex by less than this share of its highest value has only been rounded.
 ROUNDING_SHARE = 1e-4

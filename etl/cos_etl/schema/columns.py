@@ -43,3 +43,7 @@ def amount(column: str, unit: str, meaning: str, default: float | None = None, r
 
 def share(column: str, meaning: str, default: float | None = None) -> Column:
     return Column(column, "number", meaning, default=default, minimum=0, maximum=1)
+
+
+def efficiency(column: str, meaning: str, highest: float = 1) -> Column:
+    return Column(column, "number", meaning, minimum=0.01, maximum=highest)

@@ -1,6 +1,6 @@
 """Tables of the power system. Money is in the case's currency."""
 
-from cos_etl.schema.columns import Column, Table, amount, link, name, share
+from cos_etl.schema.columns import Column, Table, amount, efficiency, link, name, share
 
 ZONE = link("zone", "zones", "The zone that it is connected to.", required=True)
 UNIT = link("unit", "units", "The unit, or a row of `units` with a count, for all of its units.", required=True)
@@ -37,17 +37,6 @@ LOAD_TARGETS = Table(
     ),
 )
 
-FUELS = Table(
-    "fuels",
-    "Fuels, in tonnes of the fuel or of coal equivalent.",
-    ("fuel",),
-    (
-        name("fuel", "Its name."),
-        amount("price_per_t", "money/t", "Its price.", 0),
-        amount("co2_t_per_t", "t/t", "CO2 from burning one tonne.", 0),
-    ),
-)
-
 UNITS = Table(
     "units",
     "Thermal units. Running cost is the fuel at its price plus the money columns.",
@@ -63,7 +52,7 @@ UNITS = Table(
         amount("no_load_fuel_t_per_h", "t/h", "Fuel per hour on.", 0),
         amount("fuel_t_per_mwh", "t/MWh", "Further fuel per MWh.", 0),
         amount("no_load_cost_per_h", "money/h", "Other cost per hour on.", 0),
-        amount("cost_per_mwh", "money/MWh", "Other cost per MWh.", 0),
+        Column("cost_per_mwh", "number", "Other cost per MWh. A subsidy is negative.", "money/MWh", default=0),
         amount("quadratic_cost_per_mw2_h", "money/MW²h", "Other cost per squared MW, as four equal chords.", 0),
         amount("start_cost", "money", "Cost of a start, besides fuel.", 0),
         amount("start_fuel_t", "t", "Fuel for a start.", 0),
@@ -89,6 +78,14 @@ UNITS = Table(
         Column("repair_h", "number", "Mean length of a forced outage.", "h", default=48, minimum=1),
         Column("initial_status_h", "integer", "Hours on (+) or off (-) before the first hour. Blank: free.", "h"),
         amount("initial_power_mw", "MW", "Output in the hour before the first. Blank: free."),
+        efficiency("efficiency", "Power over fuel energy at `max_mw`, instead of the fuel in tonnes."),
+        efficiency("efficiency_at_min", "The same at `min_mw`; fuel is linear between. Blank: as at `max_mw`."),
+        Column("heat_rate_gj_per_mwh", "number", "Instead of `efficiency`.", "GJ/MWh", minimum=3.6, maximum=360),
+        Column("heat_rate_mmbtu_per_mwh", "number", "Instead of `efficiency`.", "MMBtu/MWh", minimum=3.4, maximum=340),
+        amount("start_fuel_mwh", "MWh", "Fuel for a start, as energy.", 0),
+        amount("shutdown_fuel_mwh", "MWh", "Fuel for a stop, as energy.", 0),
+        link("available_series", "series", "Hourly limit in MW on each unit, where lower. Below `min_mw` it is out."),
+        link("output_series", "series", "Hourly output in MW of each unit, as for `fixed_output_mw`."),
     ),
 )
 
@@ -101,18 +98,20 @@ COST_CURVES = Table(
         amount("power_mw", "MW", "Output at this point.", required=True),
         amount("cost_per_h", "money/h", "Cost at this point, besides fuel.", 0),
         amount("fuel_t_per_h", "t/h", "Fuel at this point.", 0),
+        amount("fuel_mwh_per_h", "MWh/h", "Fuel at this point, as energy.", 0),
     ),
 )
 
 START_COSTS = Table(
     "start_costs",
-    "Start costs that rise with the time off. They replace a unit's `start_cost` and `start_fuel_t`.",
+    "Start costs that rise with the time off. They replace a unit's own start cost and fuel.",
     ("unit", "after_h"),
     (
         UNIT,
         Column("after_h", "integer", "Applies from this many hours off.", "h", required=True, minimum=0),
         amount("cost", "money", "Cost of the start, besides fuel.", 0),
         amount("fuel_t", "t", "Fuel for the start.", 0),
+        amount("fuel_mwh", "MWh", "Fuel for the start, as energy.", 0),
     ),
 )
 
@@ -213,5 +212,6 @@ STORAGE = Table(
             "It ends at the level at which it begins: `initial_mwh` if above 0, or `final_mwh`, or else the best one.",
             default=False,
         ),
+        link("available_series", "series", "Hourly limit in MW on both charge and discharge, where lower."),
     ),
 )

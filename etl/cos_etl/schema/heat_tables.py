@@ -1,6 +1,6 @@
 """Tables of district heat."""
 
-from cos_etl.schema.columns import Column, Table, amount, link, name, share
+from cos_etl.schema.columns import Column, Table, amount, efficiency, link, name, share
 from cos_etl.schema.grid_tables import UNIT, ZONE
 
 CITIES = Table(
@@ -24,6 +24,7 @@ CITIES = Table(
         link("boiler_fuel", "fuels", "What the boilers burn."),
         amount("boiler_fuel_t_per_mwh", "t/MWh", "Fuel per MWh of boiler heat.", 0),
         amount("boiler_cost_per_mwh", "money/MWh", "Other cost per MWh of boiler heat.", 0),
+        efficiency("boiler_efficiency", "Boiler heat over fuel energy, instead of the fuel in tonnes.", 1.2),
     ),
 )
 

@@ -108,6 +108,8 @@ class Economics(Section):
     """A label for every amount of money."""
     co2_price_per_t: float = Field(0, ge=0)
     """Steers dispatch, and is reported as `co2_cost` beside `total_cost`."""
+    co2_price_series: str | None = None
+    """Names a series of the CO2 price per tonne, by hour or by month. It is added to `co2_price_per_t`."""
     discount_rate: float = Field(0.07, ge=0, le=1)
     """Turns capital costs into yearly ones."""
 

@@ -2,6 +2,7 @@
 
 from cos_etl.schema import grid_tables as grid
 from cos_etl.schema import heat_tables as heat
+from cos_etl.schema import market_tables as market
 from cos_etl.schema import study_tables as study
 from cos_etl.schema.weather_tables import WEATHER_TABLES
 
@@ -10,7 +11,7 @@ TABLES = {
     for table in (
         grid.ZONES,
         grid.LOAD_TARGETS,
-        grid.FUELS,
+        market.FUELS,
         grid.UNITS,
         grid.COST_CURVES,
         grid.START_COSTS,
@@ -20,6 +21,8 @@ TABLES = {
         grid.TIES,
         grid.EXPORTS,
         grid.STORAGE,
+        market.MARKETS,
+        market.FLEXIBLE_LOADS,
         heat.CITIES,
         heat.CHP_EDGES,
         heat.HEATERS,

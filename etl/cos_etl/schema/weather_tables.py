@@ -15,7 +15,7 @@ def coordinates(required: bool) -> tuple[Column, Column]:
 
 SITES = Table(
     "sites",
-    "Wind and solar sites. Each has coordinates, for weather, or a ready-made profile.",
+    "Wind and solar sites. Each has coordinates, for weather, or a ready-made series.",
     ("site",),
     (
         name("site", "Its name."),
@@ -32,11 +32,13 @@ SITES = Table(
         Column("hub_height_m", "number", "Wind: hub height.", "m", default=80, minimum=10, maximum=300),
         Column("turbine", "text", "Wind: a built-in curve or one of `turbines`.", default="GW82/1500"),
         Column("wind_speed_factor", "number", "Wind: scales hub speed.", default=1, minimum=0.2, maximum=3),
-        share("loss_share", "Share of output lost. Blank: 0.1 for wind, 0.14 for solar, none for a profile."),
+        share("loss_share", "Share of output lost. Blank: 0.1 for wind, 0.14 for solar, none for a series."),
         Column("tracking", "text", "Solar: its mounting.", default="fixed", choices=("fixed", "single_axis")),
         Column("tilt_deg", "number", "Solar: tilt. Blank: the best for the latitude.", "°", minimum=0, maximum=90),
         Column("azimuth_deg", "number", "Solar: east of north. Blank: to the equator.", "°", minimum=0, maximum=360),
         Column("dc_ac_ratio", "number", "Solar: panel rating over `capacity_mw`.", default=1, minimum=0.2, maximum=3),
+        link("available_series", "series", "Hourly power on offer in MW, instead of weather or a profile."),
+        amount("available_factor", "", "Multiplies `available_series`, which does not follow `capacity_mw`.", 1),
     ),
 )
 

@@ -55,10 +55,17 @@ def day_of_year(text: str) -> str:
 SPELLINGS: dict[tuple[str, str], Callable[[str], str]] = {
     ("load_targets", "period"): year_or_month,
     ("hydro_energy", "month"): month,
+    ("fuels", "month"): month,
     ("statistics", "period"): period,
     ("cities", "season_start"): day_of_year,
     ("cities", "season_end"): day_of_year,
 }
+
+
+def months_between(first: datetime, last: datetime) -> list[datetime]:
+    """The first hour of each month that has some of these hours."""
+    numbers = range(12 * first.year + first.month - 1, 12 * last.year + last.month)
+    return [datetime(number // 12, number % 12 + 1, 1) for number in numbers]
 
 
 def span(year_or_month: str) -> tuple[datetime, datetime]:

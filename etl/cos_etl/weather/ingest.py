@@ -67,7 +67,8 @@ def _source_name(context: StepContext, reader: Reader | None, products: set[str]
         names = [f"{GENERATED} (seed {settings.seed})"]
     if names and settings.weather.year is not None:
         names[-1] += f" of {settings.weather.year}"
-    if tables["sites"]["profile_series"].count() or tables["cities"]["temperature_series"].count():
+    has_series = tables["sites"]["profile_series"].count() or tables["sites"]["available_series"].count()
+    if has_series or tables["cities"]["temperature_series"].count():
         names.append("ready-made series")
     return ", ".join(names) or "none"
 

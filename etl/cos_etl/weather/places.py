@@ -11,7 +11,7 @@ from cos_etl.tables.rows import ORIGIN
 
 
 def weather_sites(case: Case) -> pl.DataFrame:
-    return case.tables["sites"].filter(pl.col("profile_series").is_null())
+    return case.tables["sites"].filter(pl.col("profile_series").is_null(), pl.col("available_series").is_null())
 
 
 def weather_cities(case: Case) -> pl.DataFrame:

@@ -29,6 +29,7 @@ _BALANCE = """
         -sum(storage_charge_mw) AS charge,
         -sum(electric_heating_mw) AS heating,
         -sum(surplus_mw) AS surplus,
+        -sum({flexible_mw}) AS flexible,
         sum(load_mw) AS load
     FROM zone_hourly LEFT JOIN chp USING (time)
     WHERE scenario = $scenario AND list_contains($zones, zone)
@@ -37,7 +38,9 @@ _BALANCE = """
 
 
 def balance_chart(results: Results, zones: Sequence[str], span: Span) -> go.Figure:
-    hours = Timeline(span.rows_of(results.frame(_BALANCE, zones=zones)))
+    # Results of the first release lack the column.
+    query = _BALANCE.format(flexible_mw="flexible_load_mw" if results.has("flexible_load_hourly") else "0")
+    hours = Timeline(span.rows_of(results.frame(query, zones=zones)))
     traces = [
         hours.area("chp", "CHP", COLOURS["chp"]),
         hours.area("thermal", "Other thermal" if results.has("cities") else "Thermal", COLOURS["thermal"]),
@@ -51,6 +54,7 @@ def balance_chart(results: Results, zones: Sequence[str], span: Span) -> go.Figu
         hours.area("exported", "Net export", COLOURS["trade"], "-", stack="down"),
         hours.area("charge", "Into storage", COLOURS["storage"], "\\", stack="down"),
         hours.area("heating", "Electric heating", COLOURS["heat"], stack="down"),
+        hours.area("flexible", "Flexible load", COLOURS["flexible"], "|", stack="down"),
         hours.area("surplus", "Surplus", COLOURS["ink"], "+", stack="down"),
         hours.line("load", "Load", COLOURS["ink"]),
     ]

@@ -68,7 +68,7 @@ CAUSES = {
     "ties": Cause(
         "Tie limits",
         "the limits and schedules of the ties",
-        "Another zone could use the power, or a schedule forces an import",
+        "Another zone or a market could use the power, or a schedule forces an import",
         "Wider or more flexible ties",
         "#44aa99",
         ".",
@@ -84,7 +84,7 @@ CAUSES = {
     "economic": Cause(
         "Economic",
         "other output that is no dearer",
-        "Other output cost no more than wind and solar",
+        "Other output, or a market's, cost no more than wind and solar",
         "A penalty on curtailment",
         "#aa4499",
         "-",

@@ -77,9 +77,10 @@ def _tiles(results: Results) -> list[Tile]:
         )
     scale = money_scale(summary["total_cost"], results.currency)
     heat = "from power and heat" if summary["heat_load_mwh"] else ""
+    traded = ", with purchases less sales" if results.has("market_hourly") else ""
     return [
         *tiles,
         Tile("Load", energy(summary["load_mwh"]), f"{number(summary['unserved_mwh'])} MWh unserved"),
-        Tile("Operating cost", scale.figure(summary["total_cost"]), scale.unit),
+        Tile("Operating cost", scale.figure(summary["total_cost"]), scale.unit + traded),
         Tile("CO2", mass(summary["co2_t"]), heat),
     ]

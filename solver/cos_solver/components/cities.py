@@ -9,6 +9,7 @@ import numpy as np
 from cos_solver.arrays import Floats
 from cos_solver.components.component import Component
 from cos_solver.components.network import Network
+from cos_solver.fuel_prices import FuelPrices
 from cos_solver.options import Objective
 
 
@@ -22,6 +23,7 @@ class City:
     co2_t_per_fuel_t: float = 0.0
     # The share of the heat load that CHP serves before the boilers do.
     chp_share: float = 1.0
+    fuel_price_row: int | None = None  # as a unit's
 
 
 @dataclass(frozen=True)
@@ -35,9 +37,14 @@ class Cities(Component[City]):
     }
     results = ("boiler_mw", *shortfalls, "heat_price", "heat_price_penalty")
 
-    def boiler_price_per_mwh(self, objective: Objective) -> Floats:
+    def boiler_price_per_mwh(self, objective: Objective, fuel_prices: FuelPrices) -> Floats:
+        """By city and hour, or in one column if no price changes."""
         costs = ("boiler_cost_per_mwh", "boiler_fuel_t_per_mwh", "co2_t_per_fuel_t")
-        return objective.value(*map(self.each, costs))
+        constant = objective.value(*map(self.each, costs))
+        if not any(map(fuel_prices.vary_for, self.items)):
+            return constant
+        per_t = np.array([fuel_prices.weight_per_t(city, objective, self.heat_load_mw.shape[1]) for city in self.items])
+        return constant + self.each("boiler_fuel_t_per_mwh") * per_t
 
     def beyond_chp_mw(self, chp_capacity_mw: Floats) -> Floats:
         """The heat that boilers give without a penalty."""
@@ -47,7 +54,8 @@ class Cities(Component[City]):
         mean, prices, boiler_mw = network.periods.mean, network.prices, self.each("boiler_mw")
         base_mw = mean(np.minimum(self.beyond_chp_mw(network.chp_capacity_mw), boiler_mw))
         base, extra = network.variables(self, upper=base_mw), network.variables(self, upper=boiler_mw - base_mw)
-        network.pay(self.boiler_price_per_mwh(prices.objective), base + extra)
+        price = self.boiler_price_per_mwh(prices.objective, network.fuel_prices)
+        network.pay(mean(price) if price.shape[1] > 1 else price, base + extra)
         network.penalise(prices.boiler_heat, extra)
         network.report(boiler_mw=base + extra)
         unserved = network.shortfall("heat_unserved_mw", self, prices.heat_shortfall)

@@ -1,12 +1,12 @@
 """What a kind of component states about itself."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
-from typing import Any, ClassVar, Generic, TypeVar, get_args
+from dataclasses import dataclass, fields
+from typing import Any, ClassVar, Generic, Self, TypeVar, get_args
 
 import numpy as np
 
-from cos_solver.arrays import Floats, Ints
+from cos_solver.arrays import Floats, Ints, no_rows
 from cos_solver.components.network import Network
 
 Item = TypeVar("Item")
@@ -36,6 +36,10 @@ class Component(ABC, Generic[Item]):
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
         (cls.item,) = get_args(vars(cls)["__orig_bases__"][0])
+
+    @classmethod
+    def none(cls) -> Self:
+        return cls((), *(no_rows() for _ in fields(cls)[1:]))
 
     def close(self, network: Network) -> None:
         """Adds what has to wait until every kind has been added."""

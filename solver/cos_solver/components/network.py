@@ -9,6 +9,7 @@ import numpy as np
 
 from cos_solver.algebra import Builder, Linear, Numbers, Rows
 from cos_solver.arrays import Bools, Floats, Ints
+from cos_solver.fuel_prices import FuelPrices
 from cos_solver.periods import Periods
 from cos_solver.prices import Prices
 
@@ -53,6 +54,7 @@ class Balance:
 class Network:
     periods: Periods
     prices: Prices
+    fuel_prices: FuelPrices
     # The results of the hour before, by name and item; NaN where any value will do.
     before: Mapping[str, Floats]
     # Results that the last period must repeat, as a seam's does.

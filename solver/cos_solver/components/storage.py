@@ -36,6 +36,9 @@ class Storage:
 
 @dataclass(frozen=True)
 class Stores(Holder[Storage]):
+    # A limit on both charge and discharge. Infinite for a store that has none.
+    available_mw: Floats | None = None
+
     stem = key = "storage"
     level = "level_mwh"
     shortfalls: ClassVar = {"level_below_final_mwh": "final level", "level_above_final_mwh": "final level (too full)"}
@@ -65,7 +68,8 @@ class Stores(Holder[Storage]):
         zone, city, hours = self.positions("zone"), self.positions("city"), network.hours
         charge_mw, discharge_mw, energy_mwh = map(self.each, ("charge_mw", "discharge_mw", "energy_mwh"))
         charge_efficiency, discharge_efficiency = self.each("charge_efficiency"), self.each("discharge_efficiency")
-        charge, discharge = network.variables(self, upper=charge_mw), network.variables(self, upper=discharge_mw)
+        most_in_mw, most_out_mw = (self._by_period(network, name) for name in ("charge_mw", "discharge_mw"))
+        charge, discharge = network.variables(self, upper=most_in_mw), network.variables(self, upper=most_out_mw)
         network.power.add(zone, discharge - charge)
         network.heat.add(city, discharge - charge)
         network.report(charge_mw=charge, discharge_mw=discharge)
@@ -80,7 +84,7 @@ class Stores(Holder[Storage]):
             network.lp.require((level[:, -1:] - first)[np.isnan(self.each("initial_mwh"))], 0, 0)
 
         reserve = network.variables(self, upper=np.where(zone[:, None] >= 0, inf, 0))
-        network.lp.require((reserve + discharge - charge - discharge_mw)[zone >= 0], upper=0)
+        network.lp.require((reserve + discharge - charge - most_out_mw)[zone >= 0], upper=0)
         network.lp.require((reserve - discharge_efficiency * level)[zone >= 0], upper=0)
         network.reserve_up.add(zone, reserve)
 
@@ -99,6 +103,14 @@ class Stores(Holder[Storage]):
         if network.directions is not None:
             self._one_way(network, network.directions, charge, discharge)
 
+    def _by_hour(self, limit: str) -> Floats:
+        return np.minimum(self.each(limit), inf if self.available_mw is None else self.available_mw)
+
+    def _by_period(self, network: Network, limit: str) -> Floats:
+        if self.available_mw is None or np.isinf(self.available_mw).all():
+            return self.each(limit)
+        return network.periods.mean(self._by_hour(limit))
+
     def directions_of(self, charge_mw: Floats, discharge_mw: Floats) -> Floats:
         """By hour: 1 where the level rises, or else 0."""
         rises = self.each("charge_efficiency") * charge_mw > discharge_mw / self.each("discharge_efficiency")
@@ -112,7 +124,7 @@ class Stores(Holder[Storage]):
         network.switches = charges.columns
 
     def floor_mwh(self, due_mwh: Floats, ends_month: Bools) -> Floats:
-        gain_mw = np.broadcast_to(self.each("charge_efficiency") * self.each("charge_mw"), due_mwh.shape)
+        gain_mw = np.broadcast_to(self.each("charge_efficiency") * self._by_hour("charge_mw"), due_mwh.shape)
         return reachable_from_mwh(due_mwh, gain_mw, self.kept_share, np.zeros(len(self)))
 
     def leeway_mwh(self, rest: Mapping[str, Floats], reaches_end: bool) -> tuple[Floats, Floats]:

@@ -1,5 +1,7 @@
 """Cutting each day into a few blocks of like hours."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from cos_solver.arrays import Floats
@@ -21,14 +23,26 @@ def plan_periods(system: System) -> Periods:
 
 
 def _features(system: System) -> Floats:
-    """By hour: what each zone lacks and what all do, the heat loads, and the ties' limits. All are in MW."""
+    """By hour, in MW: what each zone lacks and what all do, the heat loads, the ties' limits and the markets."""
     zones = system.zones
     short_mw = zones.load_mw + zones.export_mw - zones.wind_available_mw - zones.solar_available_mw
     for unit, available in zip(system.units, system.unit_available, strict=True):
-        short_mw[unit.zone] -= unit.max_mw * available
+        most_mw = unit.max_mw if unit.limit_row is None else system.unit_limit_mw[unit.limit_row]
+        short_mw[unit.zone] -= most_mw * available
     return np.vstack(
-        [short_mw, short_mw.sum(axis=0), system.cities.heat_load_mw, system.ties.min_mw, system.ties.max_mw]
+        [
+            *(short_mw, short_mw.sum(axis=0), system.cities.heat_load_mw, system.ties.min_mw, system.ties.max_mw),
+            *_market_swings_mw(system),
+        ]
     ).T
+
+
+def _market_swings_mw(system: System) -> Iterator[Floats]:
+    """A market's range of trade, times its price over that day's usual one."""
+    markets, day = system.markets, np.unique(system.time.astype("datetime64[D]"), return_inverse=True)[1]
+    for price, range_mw in zip(markets.price_per_mwh, markets.import_mw + markets.export_mw, strict=True):
+        usual = (np.bincount(day, np.abs(price)) / np.bincount(day))[day]
+        yield range_mw * price / np.where(usual > 0, usual, 1)
 
 
 def _merged(hours: Floats, count: int) -> list[int]:

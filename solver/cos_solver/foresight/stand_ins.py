@@ -36,4 +36,6 @@ def _likeness(fleet: Fleet, unit: int, heats: bool) -> Hashable:
     shape = (fleet.shapes if heats else fleet.idle_shapes)[unit].per_mw(size_mw)
     cost_step = round(np.arcsinh(fleet.full_load_cost[unit] / size_mw) / COST_STEP)
     heat = (fleet.city[unit], shape) if shape.chp else None
-    return fleet.zone[unit], heat, shape.must_run, shape.holds_reserve, round(shape.min_mw, 1), cost_step
+    # An hourly limit is in MW, and so suits only units of its own size.
+    series = fleet.series_id[unit], size_mw * shape.follows_series
+    return fleet.zone[unit], series, heat, shape.must_run, shape.holds_reserve, round(shape.min_mw, 1), cost_step

@@ -6,6 +6,7 @@ from math import inf
 import pyomo.environ as pyo
 
 from cos_solver.model.commitment import outage_between
+from cos_solver.model.ramps import forced_fall
 from cos_solver.model.shape import Form, Shape
 from cos_solver.periods import Periods
 
@@ -25,7 +26,7 @@ def ramps(m: pyo.ConcreteModel, shape: Shape, periods: Periods, form: Form) -> N
         if shape.ramp_up_mw_per_h < inf:
             m.rows.add(rise + m.held_reserve[t] <= shape.ramp_up_mw_per_h + unless_off)
         if shape.ramp_down_mw_per_h < inf:
-            m.rows.add(-rise <= shape.ramp_down_mw_per_h + unless_off)
+            m.rows.add(-rise <= shape.ramp_down_mw_per_h + unless_off + forced_fall(m, shape, t))
 
 
 def start_and_shutdown_limits(m: pyo.ConcreteModel, shape: Shape, periods: Periods, form: Form) -> None:

@@ -20,6 +20,7 @@ def cluster_model(shape: Shape, periods: Periods, form: Form) -> pyo.ConcreteMod
     m.is_on = pyo.Var(m.periods, bounds=(0, 1))
     if not form.has_commitment:
         output(m, shape)
+        hourly_limit(m, shape)
         chp_region(m, shape)
         reserve(m, shape, form)
         big_m.generation_range(m, shape)
@@ -28,6 +29,7 @@ def cluster_model(shape: Shape, periods: Periods, form: Form) -> pyo.ConcreteMod
     commitment.switching(m)
     commitment.warm_starts(m, shape, periods)
     output(m, shape)
+    hourly_limit(m, shape)
     chp_region(m, shape)
     reserve(m, shape, form)
     ramps.boundary_power(m, shape, periods)
@@ -58,6 +60,22 @@ def output(m: pyo.ConcreteModel, shape: Shape) -> None:
     m.power = pyo.Expression(m.periods, rule=lambda m, t: m.steam[t] - shape.power_loss_ratio * m.heat[t])
 
 
+def hourly_limit(m: pyo.ConcreteModel, shape: Shape) -> None:
+    """`capacity` is the most steam that the units on can give.
+
+    A window adds `-MW × is_on` to the rows `limit_of_units_on`, and pins `limit_fall`, so no value is compiled in.
+    """
+    if shape.follows_series:
+        m.limit = pyo.Var(m.periods, bounds=(0, shape.max_mw))
+        m.limit_fall = pyo.Var(m.periods, bounds=(0, 0))
+        m.limit_of_units_on = pyo.Constraint(m.periods, rule=lambda m, t: m.limit[t] == 0)
+        for t in m.periods:
+            m.rows.add(m.power[t] == m.limit[t] if shape.is_scheduled else m.steam[t] <= m.limit[t])
+    m.capacity = pyo.Expression(
+        m.periods, rule=lambda m, t: m.limit[t] if shape.is_derated else shape.max_mw * m.is_on[t]
+    )
+
+
 def chp_region(m: pyo.ConcreteModel, shape: Shape) -> None:
     """Eq. 25–26, scaled by commitment. Eq. 25 itself is the limit on `steam`."""
     if not shape.chp:
@@ -80,10 +98,10 @@ def reserve(m: pyo.ConcreteModel, shape: Shape, form: Form) -> None:
     if not shape.holds_reserve:
         return
     for t in m.periods:
-        room_up = shape.max_mw * m.is_on[t] - m.steam[t]
+        room_up = m.capacity[t] - m.steam[t]
         room_down = m.steam[t] - shape.min_mw * m.is_on[t]
         m.headroom[t] = m.held_reserve[t] if has_own_variable else room_up
-        if has_own_variable and (shape.chp or form.big_m):
+        if has_own_variable and (shape.chp or form.big_m or shape.is_derated):
             m.rows.add(m.held_reserve[t] <= room_up)
         if form.has_down_reserve:
             m.footroom[t] = m.chp_footroom[t] if shape.chp else room_down

@@ -57,7 +57,7 @@ class CompiledCluster:
             objectives=model.objectives,
             is_count=model.is_count.repeat(count),
             columns={name: columns * count + np.arange(count) for name, columns in model.columns.items()},
-            rows={},
+            rows={name: rows * count + np.arange(count) for name, rows in model.rows.items()},
         )
         return CompiledCluster(repeated, np.kron(self.priced, durations_h).astype(float), spread(self.ports))
 

@@ -55,6 +55,7 @@ def out_of_reach(
         reach_mw = limit_mw + (ramp_mw_per_h * hours if hours else 0)
         return min(max(high_mw - reach_mw, 0), high_mw - low_mw)
 
+    stop_lead_h = 1 if shape.is_derated else stop_lead_h  # It may fall faster than its ramp.
     span_h = max(shape.min_up_h - 1, 1)
     starts, stops = [], []
     for hours in range(span_h if t < periods.whole else 0):
@@ -83,4 +84,9 @@ def ramps(m: pyo.ConcreteModel, shape: Shape, periods: Periods, form: Form) -> N
             m.rows.add(rise + m.held_reserve[t] <= shape.ramp_up_mw_per_h * stays_on + switched)
         if shape.ramp_down_mw_per_h < inf and t not in form.outage_starts:
             switched = shape.shutdown_limit_mw * m.switch_off[t] - shape.lowest_mw * m.switch_on[t]
-            m.rows.add(-rise <= shape.ramp_down_mw_per_h * stays_on + switched)
+            m.rows.add(-rise <= shape.ramp_down_mw_per_h * stays_on + switched + forced_fall(m, shape, t))
+
+
+def forced_fall(m: pyo.ConcreteModel, shape: Shape, t: int) -> Any:
+    """Power may fall by as much more than its ramp as its hourly limit does, so that the limit can always be kept."""
+    return m.limit_fall[t] if shape.is_derated else 0

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from cos_solver.arrays import Floats
 from cos_solver.units import Chp, Edge, Unit
 
 
@@ -27,16 +28,21 @@ class Shape:
     must_run: bool = False
     # A start after fewer hours off than one of these is cheaper than the next category.
     warm_below_h: tuple[int, ...] = ()
+    # Whether an hourly value limits its steam, or else sets its power.
+    is_derated: bool = False
+    is_scheduled: bool = False
 
     @classmethod
     def of(cls, unit: Unit, has_commitment: bool) -> "Shape":
-        is_fixed = unit.fixed_output_mw is not None
+        is_fixed = unit.fixed_output_mw is not None or unit.is_scheduled
         shape = cls(
             points_mw=(unit.fixed_output_mw,) if unit.fixed_output_mw is not None and not unit.chp else unit.points_mw,
             chp=unit.chp and replace(unit.chp, city=0),
             fixed_output_mw=unit.fixed_output_mw,
             must_run=unit.must_run or is_fixed,
             warm_below_h=unit.start_after_h[1:] if has_commitment else (),
+            is_derated=unit.limit_row is not None and not unit.is_scheduled,
+            is_scheduled=unit.is_scheduled,
         )
         if has_commitment and not shape.must_run:
             shape = replace(shape, min_up_h=max(unit.min_up_h, 1), min_down_h=max(unit.min_down_h, 1))
@@ -73,7 +79,17 @@ class Shape:
 
     @property
     def holds_reserve(self) -> bool:
-        return self.fixed_output_mw is None and not (self.chp and self.chp.kind == "backpressure")
+        is_fixed = self.fixed_output_mw is not None or self.is_scheduled
+        return not is_fixed and not (self.chp and self.chp.kind == "backpressure")
+
+    @property
+    def follows_series(self) -> bool:
+        return self.is_derated or self.is_scheduled
+
+    @property
+    def minds_outages(self) -> bool:
+        """Whether it has any limit for an outage to override."""
+        return self.has_ramps or self.min_up_h > 1 or self.shutdown_limit_mw < self.max_mw
 
     @cached_property
     def edges(self) -> tuple[Edge, ...]:
@@ -118,6 +134,17 @@ class Shape:
     @cached_property
     def most_heat_mw(self) -> float:
         return max((heat for heat, _ in self.corners), default=0.0)
+
+    def most_heat_at(self, limit_mw: Floats) -> Floats:
+        """Under its hourly limit, by the back-pressure line."""
+        assert self.chp
+        slope = self.chp.power_to_heat_ratio + self.is_derated * self.power_loss_ratio
+        most_mw = np.full(limit_mw.shape, self.most_heat_mw)
+        if slope:
+            most_mw = np.minimum(most_mw, (limit_mw - self.chp.offset_mw) / slope)
+        if self.is_scheduled and self.power_loss_ratio:
+            most_mw = np.minimum(most_mw, (self.max_mw - limit_mw) / self.power_loss_ratio)
+        return most_mw.clip(0)
 
     def per_mw(self, size_mw: float) -> "Shape":
         """With power and heat in units of `size_mw`, rounded so that shapes which differ only in size are equal."""

@@ -114,7 +114,8 @@ class Boiler(Capacity):
     def saving_per_mw(self, solved: Relaxed) -> float:
         cities, prices = solved.system.cities, solved.fleet.steering
         displaces_chp = cities.items[self.position].boiler_mw >= solved.heat_beyond_chp_mw[self.position]
-        price = cities.boiler_price_per_mwh(prices.objective)[self.position] + displaces_chp * prices.boiler_heat
+        hourly = cities.boiler_price_per_mwh(prices.objective, solved.system.fuel_prices)[self.position]
+        price = np.broadcast_to(hourly, solved.system.hours)[solved.hours] + displaces_chp * prices.boiler_heat
         return float((solved.schedule.heat_price[self.position] - prices.worth * price).clip(0).sum())
 
 

@@ -11,6 +11,7 @@ from cos_solver.options import Objective, SolveOptions
 from cos_solver.planning.capacities import Capacity, Store
 from cos_solver.planning.grid import Grid, Mix
 from cos_solver.planning.relaxed import Relaxed, relax
+from cos_solver.planning.totals import Totals
 from cos_solver.schedule import Schedule
 from cos_solver.shortfalls import NOTICEABLE_MW, SHORTFALLS
 from cos_solver.system import System
@@ -35,6 +36,10 @@ class Figures:
     # Of the relaxation only, in the objective's unit.
     penalties: float = 0.0
     savings_per_mw: tuple[float, ...] = ()
+    # As in `Totals`.
+    co2_series_cost: float = 0.0
+    import_co2_t: float = 0.0
+    flexible_load_value: float = 0.0
 
     @property
     def curtailed_share(self) -> float:
@@ -111,17 +116,15 @@ class Problem:
 
     def measure(self, system: System, options: SolveOptions, schedule: Schedule, level: Level) -> Figures:
         """A typical day stands for all of the hours."""
-        zones, cities, factor = system.zones, system.cities.items, len(self.hours) / schedule.hours
-        boiler_mwh = schedule.boiler_mw.sum(axis=1)
-        co2_t = schedule.fuel_t.sum(axis=1) @ np.array([unit.co2_t_per_fuel_t for unit in system.units])
-        co2_t += boiler_mwh @ np.array([city.boiler_fuel_t_per_mwh * city.co2_t_per_fuel_t for city in cities])
-        cost = schedule.cost.sum() + boiler_mwh @ np.array([city.boiler_cost_per_mwh for city in cities])
+        zones, factor = system.zones, len(self.hours) / schedule.hours
         hours = np.searchsorted(system.time, schedule.time)
         available_mw = (zones.wind_available_mw + zones.solar_available_mw)[:, hours]
         missed_mw = np.vstack([schedule.arrays[name] for name in SHORTFALLS])
+        totals: dict[str, Any] = {
+            name: float(factor * sum_) for name, sum_ in vars(Totals.of(system, schedule)).items()
+        }
         figures = Figures(
-            co2_t=float(factor * co2_t),
-            total_cost=float(factor * cost),
+            **totals,
             available_mwh=float(factor * available_mw.sum()),
             curtailed_mwh=round(float(factor * (available_mw - schedule.wind_mw - schedule.solar_mw).clip(0).sum()), 4),
             shortfall_mwh=round(float(factor * missed_mw[missed_mw > NOTICEABLE_MW].sum()), 4),
@@ -135,7 +138,9 @@ class Problem:
 
     def judge(self, mix: Mix, figures: Figures) -> Evaluation:
         investment_cost = float(self.cost_per_mw @ (mix - self.grid.min_mw).clip(0))
-        operation = self.weights.per_money * figures.total_cost + self.weights.per_t_co2 * figures.co2_t
+        money = figures.total_cost + figures.co2_series_cost - figures.flexible_load_value
+        operation = self.weights.per_money * money + self.weights.per_t_co2 * figures.co2_t
+        operation += self.weights.per_t_co2_abroad * figures.import_co2_t
         limit = 1.0 if self.max_curtailed_share is None else self.max_curtailed_share
         return Evaluation(
             mix=mix,

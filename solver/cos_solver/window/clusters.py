@@ -71,4 +71,4 @@ def _place_and_limits(window: Window) -> list[NDArray]:
     fleet = window.fleet
     shape_id = np.where(window.heats, fleet.shape_id, fleet.idle_shape_id)
     city = np.where(window.heats, fleet.city, -1)
-    return [fleet.zone, city, shape_id, window.is_free, window.available, window.outage_starts]
+    return [fleet.zone, city, shape_id, fleet.series_id, window.is_free, window.available, window.outage_starts]

@@ -16,6 +16,7 @@ def pose(window: Window, clusters: Clusters, big_m: bool = False, breaks_ties: b
     elif len(clusters):
         _commitment(program)
         _boundary_power(program)
+        _limit_falls(program)
         if not big_m:
             _waive_implied_minimum_times(program)
     return program
@@ -69,6 +70,15 @@ def _waive_implied_minimum_times(program: Program) -> None:
         oldest_period = np.searchsorted(periods.starts_h, periods.starts_h - minimum_h[first, None], side="right")
         frees_some = (np.diff(oldest_period) > 0) | (np.diff(program.clusters.total(locked)) < 0) | is_cut_short
         program.waive(name, np.pad(~frees_some, ((0, 0), (0, 1))))
+
+
+def _limit_falls(program: Program) -> None:
+    system, clusters, starts_h = program.window.system, program.clusters, program.window.periods.starts_h
+    for k, shape in enumerate(program.shapes):
+        if shape.is_derated:
+            columns = program.blocks[k].model.columns["limit_fall"] + program.column_starts[k]
+            fall_mw = system.unit_limit_fall_mw[system.units[clusters.first[k]].limit_row][starts_h]
+            program.lp.lower[columns] = program.lp.upper[columns] = clusters.size[k] * fall_mw
 
 
 def _boundary_power(program: Program) -> None:

@@ -14,6 +14,7 @@ from cos_solver.model.shape import Form, Shape
 from cos_solver.prices import rounded
 from cos_solver.window.aims import aims
 from cos_solver.window.clusters import Clusters
+from cos_solver.window.hourly import column_costs, limit_entries
 from cos_solver.window.linear import LinearProgram
 from cos_solver.window.window import Window
 
@@ -78,6 +79,8 @@ def assemble(window: Window, clusters: Clusters, big_m: bool, breaks_ties: bool)
             blocks.append(relaxed_cluster(shape, periods, bool(has_down_reserve[unit])))
             continue
         outages = tuple(np.flatnonzero(window.outage_starts[unit]).tolist())
+        if shape.follows_series and not shape.minds_outages:  # Its hours out could otherwise need a model each day.
+            outages = ()
         form = Form(outages, window.system.reserve_within_ramp, bool(has_down_reserve[unit]), big_m)
         blocks.append(compiled_cluster(shape, periods, form))
     models, own = [block.model for block in blocks], network.lp
@@ -88,11 +91,10 @@ def assemble(window: Window, clusters: Clusters, big_m: bool, breaks_ties: bool)
     port_starts = np.arange(len(blocks)) * len(PORTS) * len(periods)
     ports = _stacked([block.ports for block in blocks], port_starts, column_starts)
     plugged = (_port_rows(network, fleet.zone[first], fleet.city[first])[ports[0]], *ports[1:])
+    limits = limit_entries(window, clusters, blocks, row_starts, column_starts)
     row, column, value = (
-        np.concatenate(list[Any](parts)) for parts in zip(own.entries(), entries, plugged, strict=True)
+        np.concatenate(list[Any](parts)) for parts in zip(own.entries(), entries, plugged, limits, strict=True)
     )
-    # The lowest of the members' prices keeps the program a relaxation of the units.
-    prices = (np.min([fleet.prices[unit] for unit in members], axis=0) for members in clusters.members)
     # The plan's units may each stand for several.
     sizes = clusters.total(window.system.unit_available.max(axis=1).clip(1))
     sized = list(zip(models, sizes, strict=True))
@@ -112,7 +114,7 @@ def assemble(window: Window, clusters: Clusters, big_m: bool, breaks_ties: bool)
             np.concatenate(
                 [
                     coefficients(network.costs + network.penalties, own.column_count),
-                    *(price @ block.priced for price, block in zip(prices, blocks, strict=True)),
+                    *(column_costs(window, *each) for each in zip(clusters.members, blocks, strict=True)),
                 ]
             )
         ),
@@ -125,6 +127,7 @@ def _network(window: Window, breaks_ties: bool) -> Network:
     network = Network(
         periods=window.periods,
         prices=fleet.steering,
+        fuel_prices=system.fuel_prices,
         before=window.state.before,
         after=window.target.results if window.target and window.pins_final_power else {},
         aims=aims(window),

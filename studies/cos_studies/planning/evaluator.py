@@ -19,7 +19,7 @@ from cos_studies.pipeline.simulation import Simulation
 from cos_studies.pipeline.study import Study
 
 # The modules that make a simulation's figures. A change to a search leaves those as they are.
-_MEASURING_MODULES = ("capacities.py", "problem.py", "relaxed.py")
+_MEASURING_MODULES = ("capacities.py", "problem.py", "relaxed.py", "totals.py")
 
 
 @cache

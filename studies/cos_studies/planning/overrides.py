@@ -33,6 +33,8 @@ def _overrides(case: Case, built: System, capacity: Capacity, size_mw: float) ->
             for table, column in _SIZED_COLUMNS.items():
                 if len(case.tables[table].filter(**where)):
                     yield _edit(table, where, multiply={column: size_mw / capacity.existing_mw})
+            if case.tables["sites"].filter(**where)["available_series"].count():
+                yield _edit("sites", where, multiply={"available_factor": size_mw / capacity.existing_mw})
         case Store():
             store = built.storage.items[capacity.position]
             sizes = {name: size for name in STORE_SIZES if (size := getattr(store, name)) is not None}

@@ -128,6 +128,8 @@ def _item(name: str, wanted: PlannedCapacity, system: System) -> Capacity:
     at = _position(wanted.item, list(system.storage.names), "store")
     if not system.storage.items[at].discharge_mw:
         raise ValueError("is a store of no power, and so of unknown hours; give it any size, and set min_mw = 0")
+    if system.storage.available_mw is not None and np.isfinite(system.storage.available_mw[at]).any():
+        raise ValueError("is a store with an available_series, whose MW would not grow with it; plan another store")
     return Store(name, wanted.technology, system.storage.items[at].discharge_mw, (at,))
 
 

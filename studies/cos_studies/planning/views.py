@@ -26,7 +26,10 @@ _MIX: Columns = {
     "co2_t": (pl.Float64, "CO2 of units and boilers, tonnes."),
     "total_cost": (pl.Float64, "As in summary."),
     "investment_cost": (pl.Float64, "Annuities and upkeep of the MW above each minimum, over the simulated hours."),
-    "objective": (pl.Float64, "What is minimised: co2_t, or total_cost with the CO2 price and investment_cost."),
+    "objective": (
+        pl.Float64,
+        "co2_t with that of imports, or total, CO2 and investment cost less flexible loads' value.",
+    ),
     "tolerance": (pl.Float64, "The solver's mean gap over the hours, times the objective less any investment_cost."),
     "curtailed_mwh": (pl.Float64, "Wind and solar energy not used, MWh."),
     "curtailed_share": (pl.Float64, "That, as a share of the energy on offer."),

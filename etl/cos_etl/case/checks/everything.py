@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from cos_etl.case.checks import chp, doubts, grid, heat, links, units
+from cos_etl.case.checks import chp, doubts, fuels, grid, heat, hourly_limits, links, markets, units
 from cos_etl.case.checks.series import series_values
 from cos_etl.case.locate import BLANK_FOLDER
 from cos_etl.case.merge import Merged
@@ -29,7 +29,10 @@ def check_case(merged: Merged, tables: Tables, unread: set[str], series: dict[st
         *grid.load_targets(tables),
         *grid.hydro(tables, time, unread),
         *chp.chp_problems(tables),
-        *units.unit_problems(tables),
+        *units.unit_problems(tables, fuels.described(tables, series, time)),
+        *fuels.fuel_problems(tables, time),
+        *markets.market_problems(tables),
+        *hourly_limits.limit_problems(tables, series, time),
         *heat.heat_loads(tables),
         *(() if "units" in unread else heat.heat_supply(tables, series, merged.settings)),
         *series_values(tables, series, time),

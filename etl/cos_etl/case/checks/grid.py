@@ -1,14 +1,13 @@
 """Columns of the power system's tables that must agree with each other."""
 
 from collections.abc import Iterator
-from datetime import datetime
 
 from cos_etl.case.checks.doubts import Finding, doubt
 from cos_etl.errors import Problem
 from cos_etl.schema.settings import Time
 from cos_etl.tables.layout import HOUR
 from cos_etl.tables.names import quoted
-from cos_etl.tables.periods import span
+from cos_etl.tables.periods import months_between, span
 from cos_etl.tables.rows import Row, Tables, grouped, whole
 
 # Table, a column, and the column that it must not exceed.
@@ -97,9 +96,7 @@ def hydro(tables: Tables, time: Time, unread: set[str]) -> Iterator[Finding]:
 
 
 def _missing_months(plant: Row, given: set[str], time: Time) -> Iterator[Problem]:
-    last = time.end - HOUR if time.end else time.start
-    numbers = range(12 * time.start.year + time.start.month - 1, 12 * last.year + last.month)
-    months = [datetime(number // 12, number % 12 + 1, 1) for number in numbers]
+    months = months_between(time.start, time.end - HOUR if time.end else time.start)
     missing = [f"{month:%Y-%m}" for month in months if not {f"{month:%Y-%m}", str(month.month)} & given]
     if missing:
         more = f" and {len(missing) - 1} more months" if len(missing) > 1 else ""

@@ -19,11 +19,13 @@ def duplicates(tables: Tables) -> Iterator[Problem]:
         for row in tables[table.name]:
             key = tuple(row[column] for column in table.key)
             first = seen.setdefault(key, row)
-            if first is not row and None not in key and (row.file, row.number) not in reported:
+            given = [column for column in table.key if row[column] is not None]
+            is_known = len(given) == len(key) or (row.is_whole and bool(given))
+            if first is not row and is_known and (row.file, row.number) not in reported:
                 reported.add((row.file, row.number))
-                named = ", ".join(f"{column} {quoted(row[column])}" for column in table.key)
+                named = ", ".join(f"{column} {quoted(row[column])}" for column in given)
                 place = f"row {first.number}" + f" of {first.file}" * (first.file != row.file)
-                yield row.problem(table.key[-1], f"{named} is already in {place}")
+                yield row.problem(given[-1], f"{named} is already in {place}")
 
 
 def references(tables: Tables, unread: set[str]) -> Iterator[Problem]:

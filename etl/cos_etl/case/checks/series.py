@@ -24,6 +24,12 @@ RANGES = {
     "ties.forward_series": NOT_NEGATIVE,
     "ties.backward_series": NOT_NEGATIVE,
     "cities.heat_series": NOT_NEGATIVE,
+    "economics.co2_price_series": NOT_NEGATIVE,
+    "markets.import_series": NOT_NEGATIVE,
+    "markets.export_series": NOT_NEGATIVE,
+    "units.available_series": NOT_NEGATIVE,
+    "storage.available_series": NOT_NEGATIVE,
+    "sites.available_series": NOT_NEGATIVE,
     "sites.profile_series": CAPACITY_FACTOR,
     "sites.minimum_series": CAPACITY_FACTOR,
     "cities.temperature_series": (-90, 60, "that is no air temperature in °C; is it in kelvin or °F?"),
@@ -42,19 +48,19 @@ def series_values(tables: Tables, all_series: dict[str, Series], time: Time) -> 
         for use in series.uses:
             column = f"{use.table}.{use.column}"
             if column == "cities.heat_series":
-                too_high = _outside(series, hours, -inf, LARGEST_MW["cities.heat_capacity_mw"], "that looks like kW")
+                too_high = outside(series, hours, -inf, LARGEST_MW["cities.heat_capacity_mw"], "that looks like kW")
                 yield from (Doubt(column, problem) for problem in too_high)
             if column in RANGES:
-                yield from _outside(series, hours, *RANGES[column])
+                yield from outside(series, hours, *RANGES[column])
             elif column == "zones.load_series":
-                unusual = list(_outside(series, hours, 0, inf, "load is seldom negative"))
+                unusual = list(outside(series, hours, 0, inf, "load is seldom negative"))
                 if use.row["zone"] not in scaled:
                     why = f"with {capacity_mw:,.0f} MW of plant in the case, that looks like kW"
-                    unusual += _outside(series, hours, -inf, plausible_load_mw, why)
+                    unusual += outside(series, hours, -inf, plausible_load_mw, why)
                 yield from (Doubt(column, problem) for problem in unusual)
             elif column == "sites.measured_series" and use.row.is_whole and use.row["capacity_mw"]:
                 why = f"for a site of {use.row['capacity_mw']:g} MW that looks like kW; `factor` can convert it"
-                too_high = _outside(series, hours, -inf, 10 * use.row["capacity_mw"], why)
+                too_high = outside(series, hours, -inf, 10 * use.row["capacity_mw"], why)
                 yield from (Doubt(column, problem) for problem in too_high)
 
 
@@ -79,7 +85,7 @@ def _capacity_mw(tables: Tables) -> float:
     return sum(row[column] for table, column in columns.items() for row in tables[table])
 
 
-def _outside(series: Series, hours: pl.DataFrame, low: float, high: float, why: str) -> Iterator[Problem]:
+def outside(series: Series, hours: pl.DataFrame, low: float, high: float, why: str) -> Iterator[Problem]:
     found = hours.filter(~VALUE.is_between(low, high))
     if found.height:
         first = found.row(0, named=True)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from cos_etl.case.checks.chp import TOLERANCE_MW, is_chp, regions
+from cos_etl.case.checks.fuels import Fuel
 from cos_etl.case.convex import bulges
 from cos_etl.errors import Problem
 from cos_etl.tables.names import quoted
@@ -12,9 +13,8 @@ from cos_etl.tables.rows import Row, Tables, grouped, whole
 NOISE = 1e-9
 
 
-def unit_problems(tables: Tables) -> Iterator[Problem]:
+def unit_problems(tables: Tables, fuels: dict[str, Fuel]) -> Iterator[Problem]:
     region_of = regions(tables)
-    prices = {fuel["fuel"]: fuel["price_per_t"] for fuel in tables["fuels"]}
     curves, starts = (grouped(whole(tables[name]), "unit") for name in ("cost_curves", "start_costs"))
     for unit in whole(tables["units"]):
         powers_mw = [power_mw for _, power_mw in region_of[unit["unit"]]]
@@ -22,8 +22,8 @@ def unit_problems(tables: Tables) -> Iterator[Problem]:
             continue  # reported as such
         yield from _limits(unit, min(powers_mw))
         yield from _initial_state(unit, min(powers_mw), max(powers_mw))
-        yield from _convexity(curves.get(unit["unit"], []), prices.get(unit["fuel"], 0))
-        yield from _start_costs(starts.get(unit["unit"], []), prices.get(unit["fuel"], 0))
+        yield from _convexity(curves.get(unit["unit"], []), fuels.get(unit["fuel"], Fuel()))
+        yield from _start_costs(starts.get(unit["unit"], []), fuels.get(unit["fuel"], Fuel()))
 
 
 def _limits(unit: Row, lowest_mw: float) -> Iterator[Problem]:
@@ -31,6 +31,8 @@ def _limits(unit: Row, lowest_mw: float) -> Iterator[Problem]:
     if fixed_mw is not None:
         if fixed_mw < unit["min_mw"] and not is_chp(unit):
             yield unit.problem("fixed_output_mw", f"{fixed_mw:g} is below min_mw, {unit['min_mw']:g}")
+        return
+    if unit["output_series"]:
         return
     for column, verb in (("start_limit_mw", "start"), ("shutdown_limit_mw", "stop")):
         if unit[column] is not None and unit[column] < lowest_mw - TOLERANCE_MW:
@@ -56,27 +58,30 @@ def _initial_state(unit: Row, lowest_mw: float, highest_mw: float) -> Iterator[P
         yield unit.problem("initial_power_mw", cause)
 
 
-def _convexity(points: list[Row], price_per_t: float) -> Iterator[Problem]:
+def _convexity(points: list[Row], fuel: Fuel) -> Iterator[Problem]:
     points = sorted({row["power_mw"]: row for row in points}.values(), key=lambda row: row["power_mw"])
     if len(points) < 3:
         return
-    fuel = [row["fuel_t_per_h"] for row in points]
-    cost = [row["cost_per_h"] + price_per_t * row["fuel_t_per_h"] for row in points]
-    for column, what, values in (("fuel_t_per_h", "fuel", fuel), ("cost_per_h", "cost", cost)):
+    burnt_t = [row["fuel_t_per_h"] + row["fuel_mwh_per_h"] / fuel.mwh_per_t for row in points]
+    cost = [row["cost_per_h"] + fuel.lowest_price_per_t * each for row, each in zip(points, burnt_t, strict=True)]
+    fuel_column = "fuel_mwh_per_h" if any(row["fuel_mwh_per_h"] for row in points) else "fuel_t_per_h"
+    for column, what, values in ((fuel_column, "fuel", burnt_t), ("cost_per_h", "cost", cost)):
         above = bulges([row["power_mw"] for row in points], values)
         if max(above) > NOISE:
             row = points[above.index(max(above))]
             yield row.problem(
                 column,
-                f"the curve is not convex: a further MWh takes less {what} above {row['power_mw']:g} MW than below",
+                f"the curve is not convex: a further MWh takes less {what} above {row['power_mw']:g} MW than below"
+                + ", as its fuel's price is negative" * (what == "cost" and fuel.lowest_price_per_t < 0),
             )
             return
 
 
-def _start_costs(categories: list[Row], price_per_t: float) -> Iterator[Problem]:
+def _start_costs(categories: list[Row], fuel: Fuel) -> Iterator[Problem]:
     for hotter, colder in pairwise(sorted(categories, key=lambda row: row["after_h"])):
-        more_fuel_t = colder["fuel_t"] - hotter["fuel_t"]
-        more_cost = colder["cost"] - hotter["cost"] + price_per_t * more_fuel_t
+        more_fuel_t = colder["fuel_t"] - hotter["fuel_t"] + (colder["fuel_mwh"] - hotter["fuel_mwh"]) / fuel.mwh_per_t
+        more_cost = colder["cost"] - hotter["cost"] + fuel.lowest_price_per_t * more_fuel_t
         if colder["after_h"] > hotter["after_h"] and min(more_fuel_t, more_cost) < -NOISE:
             cause = f"a start after {colder['after_h']} h takes less than one after {hotter['after_h']} h"
-            yield colder.problem("fuel_t" if more_fuel_t < 0 else "cost", f"{cause}; it must not fall with time off")
+            fuel_column = "fuel_mwh" if hotter["fuel_mwh"] else "fuel_t"
+            yield colder.problem(fuel_column if more_fuel_t < 0 else "cost", f"{cause}; it must not fall with time off")

@@ -1,8 +1,12 @@
 -- Each unit-hour's stored cost and fuel are those of its curves, starts and stops (eq. 8).
 -- Money is compared in the case's own scale: what its dearest unit costs for a hundredth of a MWh.
 WITH scale AS (
-    SELECT coalesce(nullif(max(abs(cost_per_h) / power_mw) FILTER (power_mw > 0), 0) / 100, 1) AS money
+    SELECT coalesce(
+        nullif(max((abs(cost_per_h) + fuel_t_per_h * coalesce(price, 0)) / power_mw) FILTER (power_mw > 0), 0) / 100, 1
+    ) AS money
     FROM core.unit_curves
+    JOIN core.units USING (unit_id)
+    LEFT JOIN (SELECT fuel, max(abs(price_per_t)) AS price FROM core.fuel_hours GROUP BY fuel) USING (fuel)
 ),
 
 wrong AS (

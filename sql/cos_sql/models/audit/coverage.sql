@@ -7,6 +7,8 @@ WITH stored (item, time) AS (
     UNION ALL SELECT 'cities', time FROM result.city_hours
     UNION ALL SELECT 'heaters', time FROM result.heater_hours
     UNION ALL SELECT 'stores', time FROM result.storage_hours
+    UNION ALL SELECT 'markets', time FROM result.market_hours
+    UNION ALL SELECT 'flexible loads', time FROM result.flexible_load_hours
 ),
 
 items (item, expected) AS (
@@ -17,6 +19,8 @@ items (item, expected) AS (
     UNION ALL SELECT 'cities', count(city) FROM core.cities
     UNION ALL SELECT 'heaters', count(heater) FROM raw.heaters
     UNION ALL SELECT 'stores', count(storage) FROM core.storage
+    UNION ALL SELECT 'markets', count(market) FROM raw.markets
+    UNION ALL SELECT 'flexible loads', count(load) FROM raw.flexible_loads
 ),
 
 counts AS (

@@ -5,7 +5,7 @@ WITH checks (item, time, quantity, value, low, high) AS (
         time,
         'supply in MW',
         thermal_mw + hydro_mw + wind_mw + solar_mw + net_import_mw + storage_discharge_mw + unserved_mw,
-        load_mw + storage_charge_mw + electric_heating_mw + surplus_mw AS demand_mw,
+        load_mw + storage_charge_mw + electric_heating_mw + flexible_load_mw + surplus_mw AS demand_mw,
         demand_mw
     FROM public.zone_hourly
     UNION ALL

@@ -1,11 +1,12 @@
--- Between two hours on, power changes by no more than the unit's ramps (eq. 13, 14).
+-- Between two hours on, power changes by no more than the unit's ramps (eq. 13, 14), and any fall in its
+-- availability.
 WITH checks (item, time, quantity, value, low, high) AS (
     SELECT
         units.unit,
         changes.time,
         'the change in MW from the hour before',
         changes.power_mw - changes.previous_mw,
-        -units.ramp_down_mw_per_h,
+        -changes.most_fall_mw,
         units.ramp_up_mw_per_h
     FROM result.unit_changes AS changes
     JOIN core.units ON units.unit_id = changes.unit_id

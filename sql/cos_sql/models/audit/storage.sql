@@ -9,8 +9,8 @@ WITH ends AS (
 hours AS (
     SELECT
         stored.*,
-        storage.charge_mw AS charge_limit_mw,
-        storage.discharge_mw AS discharge_limit_mw,
+        least(storage.charge_mw, limits.available_mw) AS charge_limit_mw,
+        least(storage.discharge_mw, limits.available_mw) AS discharge_limit_mw,
         storage.energy_mwh,
         1 - storage.loss_share_per_h AS kept_share,
         stored.charge_mw * storage.charge_efficiency - stored.discharge_mw / storage.discharge_efficiency AS gain_mwh,
@@ -18,6 +18,7 @@ hours AS (
             AS previous_mwh
     FROM result.storage_hours AS stored
     JOIN core.storage ON storage.storage = stored.storage
+    JOIN core.storage_hours AS limits ON limits.storage = stored.storage AND limits.time = stored.time
     LEFT JOIN ends ON ends.storage = stored.storage
     LEFT JOIN result.storage_hours AS earlier
         ON earlier.storage = stored.storage AND earlier.time = stored.time - INTERVAL 1 HOUR

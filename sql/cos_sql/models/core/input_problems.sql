@@ -29,4 +29,22 @@ FROM raw.hydro
 JOIN (SELECT DISTINCT plant, strftime(time, '%Y-%m') AS month FROM core.hydro_hours WHERE inflow_mw IS NULL) AS dry
     ON dry.plant = hydro.plant
 GROUP BY hydro.plant, hydro.source_file, hydro.source_row
+UNION ALL
+SELECT
+    min(priced.source_file),
+    min(priced.source_row),
+    'month',
+    printf('''%s'' has no price for %s; add a row for it, or one with no month', fuel, min(unpriced.month))
+FROM (SELECT DISTINCT fuel, strftime(time, '%Y-%m') AS month FROM core.fuel_hours WHERE price_per_t IS NULL) AS unpriced
+JOIN core.fuel_rows AS priced USING (fuel)
+GROUP BY fuel
+UNION ALL
+SELECT
+    'case.toml',
+    NULL,
+    'co2_price_series',
+    strftime(min(time), 'the series has no value for %Y-%m-%d %H:%M; lengthen it, or set time.end')
+FROM core.co2_hours
+WHERE price_per_t IS NULL
+HAVING count(*) > 0
 ORDER BY source_file, source_row

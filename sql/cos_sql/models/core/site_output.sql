@@ -1,4 +1,4 @@
--- Output of wind and solar sites at their stated capacity, from weather or from a profile; NULL in hours without
+-- Output of wind and solar sites at their stated capacity, from weather or from a series; NULL in hours without
 -- either. Sites that take weather are summed by zone, with no `site`, unless they are measured or cannot be curtailed.
 WITH sources AS (
     SELECT DISTINCT zone, technology, site FROM core.converted_output
@@ -21,11 +21,13 @@ outputs AS (
         sites.site,
         CASE
             WHEN hours.time < sites.start OR hours.time >= sites."end" THEN 0
-            ELSE sites.capacity_mw * profiles.value * (1 - coalesce(sites.loss_share, 0))
+            ELSE if(sites.profile_series IS NULL, sites.available_factor, sites.capacity_mw)
+                * profiles.value * (1 - coalesce(sites.loss_share, 0))
         END AS output_mw
     FROM core.profile_hours AS hours
-    JOIN raw.sites AS sites ON sites.profile_series IS NOT NULL
-    LEFT JOIN raw.series AS profiles ON profiles.series = sites.profile_series AND profiles.time = hours.time
+    JOIN raw.sites AS sites ON coalesce(sites.profile_series, sites.available_series) IS NOT NULL
+    LEFT JOIN raw.series AS profiles
+        ON profiles.series = coalesce(sites.profile_series, sites.available_series) AND profiles.time = hours.time
 )
 
 SELECT

@@ -1,4 +1,4 @@
--- The hours in which a unit cannot run: in an outage, before it enters service, or after it is retired.
+-- The hours in which a unit cannot run: in an outage, out of service, or with too little availability.
 WITH spells AS (
     SELECT units.unit_id, outages.start AS first_out, outages."end" AS first_back
     FROM raw.outages
@@ -9,6 +9,8 @@ WITH spells AS (
     SELECT unit_id, retired_from, 'infinity'::TIMESTAMP FROM core.units WHERE retired_from IS NOT NULL
 )
 
-SELECT DISTINCT spells.unit_id, hours.time
+SELECT spells.unit_id, hours.time
 FROM spells
 JOIN core.hours ON hours.time >= spells.first_out AND hours.time < spells.first_back
+UNION
+SELECT unit_id, time FROM core.unit_limits WHERE is_out

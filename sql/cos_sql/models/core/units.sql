@@ -1,7 +1,7 @@
 -- Each thermal unit, numbered in the order of its name. A limit that does not apply is infinite, and a unit
 -- without CHP has zeros for its heat.
 WITH flagged AS (
-    SELECT *, fixed_output_mw IS NOT NULL AS is_fixed, chp <> 'none' AND city IS NOT NULL AS is_chp
+    SELECT *, fixed_output_mw IS NOT NULL OR output_series IS NOT NULL AS is_fixed, chp <> 'none' AND city IS NOT NULL AS is_chp
     FROM raw.units
 )
 
@@ -13,10 +13,14 @@ SELECT
     units.fuel,
     coalesce(fuels.price_per_t, 0) AS fuel_price_per_t,
     coalesce(fuels.co2_t_per_t, 0) AS co2_t_per_fuel_t,
+    fuels.price_row AS fuel_price_row,
+    coalesce(fuels.mwh_per_t, 1) AS fuel_mwh_per_t,
+    fuels.known_mwh_per_t,
     units.min_mw,
     units.max_mw,
-    units.shutdown_cost + units.shutdown_fuel_t * fuel_price_per_t AS shutdown_cost,
-    units.shutdown_fuel_t,
+    units.shutdown_cost + (units.shutdown_fuel_t + units.shutdown_fuel_mwh / fuel_mwh_per_t) * fuel_price_per_t
+        AS shutdown_cost,
+    units.shutdown_fuel_t + units.shutdown_fuel_mwh / fuel_mwh_per_t AS shutdown_fuel_t,
     coalesce(if(is_fixed, NULL, units.ramp_up_mw_per_h), 'inf'::DOUBLE) AS ramp_up_mw_per_h,
     coalesce(if(is_fixed, NULL, units.ramp_down_mw_per_h), 'inf'::DOUBLE) AS ramp_down_mw_per_h,
     coalesce(if(is_fixed, NULL, units.start_limit_mw), 'inf'::DOUBLE) AS start_limit_mw,
@@ -25,6 +29,9 @@ SELECT
     greatest(ceil(units.min_down_h), 1)::INTEGER AS min_down_h,
     units.must_run OR is_fixed AS must_run,
     units.fixed_output_mw,
+    units.available_series,
+    units.output_series,
+    is_fixed AND coalesce(units.available_series, units.output_series) IS NOT NULL AS is_scheduled,
     if(is_chp, units.chp, 'none') AS chp,
     if(is_chp, units.city, NULL) AS city,
     if(is_chp, coalesce(units.power_to_heat_ratio, 0), 0) AS power_to_heat_ratio,
@@ -46,4 +53,4 @@ SELECT
     nullif(units.initial_status_h, 0) AS initial_status_h,
     if(units.initial_status_h > 0, units.initial_power_mw, NULL) AS initial_power_mw
 FROM flagged AS units
-LEFT JOIN raw.fuels ON fuels.fuel = units.fuel
+LEFT JOIN core.fuels ON fuels.fuel = units.fuel

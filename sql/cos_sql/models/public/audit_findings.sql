@@ -4,9 +4,11 @@ WITH findings AS (
     UNION ALL SELECT 'commitment', item, time, value, bound, message FROM audit.commitment
     UNION ALL SELECT 'cost_and_fuel', item, time, value, bound, message FROM audit.cost_and_fuel
     UNION ALL SELECT 'coverage', item, time, value, bound, message FROM audit.coverage
+    UNION ALL SELECT 'flexible_loads', item, time, value, bound, message FROM audit.flexible_loads
     UNION ALL SELECT 'heat_balance', item, time, value, bound, message FROM audit.heat_balance
     UNION ALL SELECT 'heat_sources', item, time, value, bound, message FROM audit.heat_sources
     UNION ALL SELECT 'hydro', item, time, value, bound, message FROM audit.hydro
+    UNION ALL SELECT 'markets', item, time, value, bound, message FROM audit.markets
     UNION ALL SELECT 'minimum_times', item, time, value, bound, message FROM audit.minimum_times
     UNION ALL SELECT 'output_range', item, time, value, bound, message FROM audit.output_range
     UNION ALL SELECT 'power_balance', item, time, value, bound, message FROM audit.power_balance
@@ -21,7 +23,7 @@ WITH findings AS (
 
 SELECT
     family, -- The family of constraints.
-    item, -- The unit, zone, city, tie, plant, heater or store.
+    item, -- The unit, zone, city, tie, plant, heater, store, market or flexible load.
     time, -- The beginning of the hour, in the case's standard time.
     value::DOUBLE AS value, -- What the results hold.
     bound::DOUBLE AS bound, -- The nearest value that is allowed.

@@ -45,11 +45,14 @@ SELECT
     hours.heat_price, -- The cost of one more MWh of heat load, with the commitment fixed.
     hours.boiler_mw * cities.boiler_fuel_t_per_mwh AS boiler_fuel_t, -- The boilers' fuel, tonnes.
     boiler_fuel_t * cities.co2_t_per_fuel_t AS boiler_co2_t, -- The boilers' CO2, tonnes.
-    hours.boiler_mw * cities.boiler_cost_per_mwh AS boiler_cost, -- The boilers' cost, with their fuel.
-    hours.heat_price_penalty -- The part of heat_price that is penalties.
+    hours.boiler_mw * cities.boiler_cost_per_mwh + boiler_fuel_t * coalesce(prices.price_per_t, 0)
+        AS boiler_cost, -- The boilers' cost, with their fuel.
+    hours.heat_price_penalty, -- The part of heat_price that is penalties.
+    boiler_fuel_t * cities.known_mwh_per_t AS boiler_fuel_mwh -- The boilers' fuel, MWh. NULL if it states no energy.
 FROM result.city_hours AS hours
 JOIN core.cities ON cities.city = hours.city
 JOIN core.city_hours AS needs ON needs.city = hours.city AND needs.time = hours.time
+LEFT JOIN core.fuel_hours AS prices ON prices.price_row = cities.fuel_price_row AND prices.time = hours.time
 LEFT JOIN chp ON chp.city = hours.city AND chp.time = hours.time
 LEFT JOIN electric ON electric.city = hours.city AND electric.time = hours.time
 LEFT JOIN stores ON stores.city = hours.city AND stores.time = hours.time

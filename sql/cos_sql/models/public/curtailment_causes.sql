@@ -1,6 +1,7 @@
 -- Every curtailed MWh of wind and solar, by cause. A zone's causes add up to its curtailment in the hour.
 -- It is shared in proportion among the output that displaced it and the room beyond the ties, since any MW of these
--- would recover the same MW. What exceeds them all is surplus.
+-- would recover the same MW. What exceeds them all is surplus. A market that pays, and is at its limit, is room for all
+-- of it. Power that is bought, or left unsold, at a price of zero or less is economic.
 WITH zones AS (
     SELECT
         hours.*,
@@ -38,7 +39,8 @@ pools AS (
         exact_sum(zones.hydro_minimum_mw) AS hydro_minimum_mw,
         exact_sum(zones.ramping_mw) AS ramping_mw,
         exact_sum(zones.economic_mw) AS economic_mw,
-        greatest(exact_sum(zones.net_import_mw), 0) AS forced_import_mw
+        greatest(exact_sum(zones.net_import_mw), 0) AS forced_import_mw,
+        bool_or(zones.has_full_market) AS has_full_market
     FROM (SELECT DISTINCT time, pool FROM result.curtailing_pools) AS pools
     JOIN zones ON zones.time = pools.time AND get_bit(pools.pool, zones.zone_id) = 1
     GROUP BY pools.time, pools.pool, zones.island
@@ -48,7 +50,8 @@ pools AS (
 shares AS (
     SELECT
         pools.*,
-        forced_import_mw + (islands.room_mw - pools.room_mw) * pools.curtailed_mw / islands.curtailed_mw AS ties_mw,
+        forced_import_mw + (islands.room_mw - pools.room_mw) * pools.curtailed_mw / islands.curtailed_mw
+        + if(pools.has_full_market, pools.curtailed_mw, 0) AS ties_mw,
         must_run_mw + chp_heat_mw + minimum_output_mw + reserve_mw + hydro_minimum_mw + ramping_mw + economic_mw
         + ties_mw AS blocks_mw,
         greatest(1 - blocks_mw / pools.curtailed_mw, 0) AS excess_share,

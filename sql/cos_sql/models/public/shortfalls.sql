@@ -1,4 +1,4 @@
--- Every hour in which a balance, a reserve, a final level or a hydro plant's limit could not be met, and by how much.
+-- Every hour in which a balance, a reserve, a final level, a day's energy or a hydro plant's limit could not be met, and by how much.
 WITH plants AS (SELECT hours.*, hydro.zone FROM result.hydro_hours AS hours JOIN raw.hydro USING (plant)),
 
 stores AS (
@@ -19,15 +19,16 @@ slack (time, zone, city, constraint_name, shortfall_mw, item) AS (
     UNION ALL SELECT time, zone, NULL, 'below_final_level', water_below_final_mwh, plant FROM plants
     UNION ALL SELECT time, zone, city, 'below_final_level', level_below_final_mwh, storage FROM stores
     UNION ALL SELECT time, zone, city, 'above_final_level', level_above_final_mwh, storage FROM stores
+    UNION ALL SELECT time, zone, NULL, 'daily_energy', shortfall_mwh, load FROM public.flexible_load_hourly
 )
 
 SELECT
     time, -- The beginning of the hour, in the case's standard time.
     zone, -- The zone, or the city's zone.
     city, -- The city, for heat. Otherwise NULL.
-    constraint_name, -- unserved_power, surplus_power, reserve_up, reserve_down, unserved_heat, surplus_heat, hydro_minimum, hydro_ramp, below_final_level or above_final_level.
-    shortfall_mw, -- By how much it is missed, MW. For a level, MWh.
-    item -- The plant or store, for a limit of its own. Otherwise NULL.
+    constraint_name, -- unserved_power, surplus_power, reserve_up, reserve_down, unserved_heat, surplus_heat, hydro_minimum, hydro_ramp, daily_energy, below_final_level or above_final_level.
+    shortfall_mw, -- By how much it is missed, MW. For a level or a day's energy, MWh.
+    item -- The plant, store or flexible load, for a limit of its own. Otherwise NULL.
 FROM slack
 WHERE exceeds(shortfall_mw, 0)
 ORDER BY time, zone, city, constraint_name, item

@@ -6,6 +6,9 @@ WITH totals AS (
         max(time) AS last_hour,
         exact_sum(cost) AS cost,
         exact_sum(fuel_t) AS fuel_t,
+        exact_sum(fuel_mwh) AS fuel_mwh,
+        exact_sum(co2_t * prices.price_per_t) AS co2_series_cost,
+        exact_sum(flexible_load_mw) AS flexible_load_mwh,
         exact_sum(co2_t) AS co2_t,
         exact_sum(load_mw) AS load_mwh,
         exact_sum(wind_available_mw) AS wind_available_mwh,
@@ -19,6 +22,7 @@ WITH totals AS (
         exact_sum(unserved_mw) AS unserved_mwh,
         exact_sum(surplus_mw) AS surplus_mwh
     FROM public.zone_hourly
+    LEFT JOIN core.co2_hours AS prices USING (time)
 ),
 
 solved AS (
@@ -40,8 +44,9 @@ SELECT
     totals.first_hour, -- The first of them.
     totals.last_hour, -- The last of them.
     settings.utc_offset_min, -- How far every time in the results is ahead of UTC, minutes.
-    totals.cost AS total_cost, -- Fuel, no-load, start, shutdown and boiler cost, without penalties and CO2 price.
-    totals.co2_t * settings.economics_co2_price_per_t AS co2_cost, -- CO2 at its price. Not part of total_cost.
+    totals.cost AS total_cost, -- Fuel, no-load, start, shutdown and boiler cost, and purchases less sales in markets, without penalties and CO2 price.
+    totals.co2_t * settings.economics_co2_price_per_t + totals.co2_series_cost
+        AS co2_cost, -- CO2 at its price. Not part of total_cost.
     (SELECT coalesce(sum(cost_over_hours ORDER BY item), 0) FROM public.investments)
         AS investment_cost, -- Annuities and upkeep over the simulated hours. Not part of total_cost.
     settings.economics_currency AS currency, -- The unit of every cost and price.
@@ -72,9 +77,16 @@ SELECT
     solved.max_gap, -- The widest gap of any window.
     (SELECT count(*) FROM public.audit_findings) AS audit_violations, -- Rows in audit_findings.
     weather.weather_source, -- Where the weather came from, and whether it was generated.
-    weather.is_generated AS weather_is_generated -- Whether the weather is a generated stand-in.
+    weather.is_generated AS weather_is_generated, -- Whether the weather is a generated stand-in.
+    totals.fuel_mwh, -- Energy of the fuels that state one, MWh.
+    trade.cost AS market_cost, -- Purchases less sales in markets. Part of total_cost.
+    trade.import_co2_t, -- CO2 of what is bought there, tonnes. Not part of co2_t.
+    totals.flexible_load_mwh, -- Input of flexible loads, which load_mwh leaves out, MWh.
+    (SELECT exact_sum(value) FROM public.flexible_load_hourly)
+        AS flexible_load_value -- That at each load's value_per_mwh. Not part of total_cost.
 FROM totals
 CROSS JOIN solved
 CROSS JOIN missed
+CROSS JOIN (SELECT exact_sum(cost) AS cost, exact_sum(import_co2_t) AS import_co2_t FROM result.zone_trade) AS trade
 CROSS JOIN raw.settings
 CROSS JOIN core.weather_summary AS weather

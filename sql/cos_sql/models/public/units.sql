@@ -33,7 +33,8 @@ SELECT
     totals.heat_mwh, -- Heat output, MWh.
     totals.fuel_t, -- Fuel burnt, tonnes.
     totals.fuel_t * units.co2_t_per_fuel_t AS co2_t, -- CO2, tonnes.
-    totals.cost -- Fuel, no-load, start and shutdown cost.
+    totals.cost, -- Fuel, no-load, start and shutdown cost.
+    totals.fuel_t * units.known_mwh_per_t AS fuel_mwh -- The fuel burnt, MWh. NULL if it states no energy.
 FROM core.units
 JOIN totals ON totals.unit_id = units.unit_id
 LEFT JOIN started ON started.unit_id = units.unit_id

@@ -47,7 +47,7 @@ SELECT
     exact_sum(hours.hydro_mw) AS hydro_mwh, -- Hydro output, MWh.
     coalesce(hydro.spilled_mwh, 0) AS hydro_spilled_mwh, -- Hydro inflow left unused, MWh.
     exact_sum(hours.thermal_mw) AS thermal_mwh, -- Output of the thermal units, MWh.
-    exact_sum(hours.net_import_mw) AS net_import_mwh, -- Inflow over ties, less outflow and exports, MWh.
+    exact_sum(hours.net_import_mw) AS net_import_mwh, -- Inflow over ties and from markets, less outflow and exports, MWh.
     exact_sum(hours.storage_discharge_mw) AS storage_discharge_mwh, -- Output of batteries and pumped hydro, MWh.
     exact_sum(hours.storage_charge_mw) AS storage_charge_mwh, -- Input of batteries and pumped hydro, MWh.
     exact_sum(hours.electric_heating_mw) AS electric_heating_mwh, -- Input of electric boilers and heat pumps, MWh.
@@ -62,7 +62,10 @@ SELECT
     exact_sum(hours.price) / count(*) AS mean_price, -- The mean of the hourly prices.
     exact_sum(hours.fuel_t) AS fuel_t, -- Fuel of units and boilers, tonnes.
     exact_sum(hours.co2_t) AS co2_t, -- CO2 of units and boilers, tonnes.
-    exact_sum(hours.cost) AS cost -- Cost of units and boilers.
+    exact_sum(hours.cost) AS cost, -- Cost of units and boilers, and purchases less sales in markets.
+    exact_sum(hours.market_import_mw) AS market_import_mwh, -- The part of net_import_mwh that is from markets, MWh.
+    exact_sum(hours.flexible_load_mw) AS flexible_load_mwh, -- Input of flexible loads, MWh.
+    exact_sum(hours.fuel_mwh) AS fuel_mwh -- Energy of the fuels that state one, MWh.
 FROM public.zone_hourly AS hours
 JOIN raw.zones ON zones.zone = hours.zone
 JOIN core.zone_hours AS needs ON needs.zone = hours.zone AND needs.time = hours.time

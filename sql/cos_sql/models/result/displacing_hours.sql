@@ -1,5 +1,6 @@
 -- The output that stands in the way of wind and solar, by what holds it up, in each zone and each hour in which
--- any zone curtails. The blocks add up to the zone's thermal, hydro and storage output.
+-- any zone curtails. The blocks add up to the zone's thermal, hydro and storage output, and what it buys or leaves
+-- unsold in markets.
 WITH curtailing AS (
     SELECT DISTINCT time FROM public.zone_hourly WHERE curtailed_wind_mw + curtailed_solar_mw > 0
 ),
@@ -37,7 +38,9 @@ zones AS (
         hours.time,
         hours.zone,
         hours.curtailed_wind_mw + hours.curtailed_solar_mw AS curtailed_mw,
-        hours.net_import_mw,
+        hours.net_import_mw - hours.market_import_mw AS net_import_mw,
+        coalesce(trade.room_mw, 0) AS market_room_mw,
+        coalesce(trade.would_buy_more, false) AS has_full_market,
         hours.storage_discharge_mw,
         coalesce(thermal.must_run_mw, 0) AS must_run_mw,
         coalesce(thermal.chp_heat_mw, 0) AS chp_heat_mw,
@@ -56,6 +59,7 @@ zones AS (
     JOIN result.zone_flows AS flows ON flows.zone = hours.zone AND flows.time = hours.time
     JOIN public.flexibility_hourly AS flexibility ON flexibility.zone = hours.zone AND flexibility.time = hours.time
     CROSS JOIN raw.settings
+    LEFT JOIN result.zone_trade AS trade ON trade.zone = hours.zone AND trade.time = hours.time
     LEFT JOIN thermal ON thermal.zone = hours.zone AND thermal.time = hours.time
 )
 
@@ -70,5 +74,6 @@ SELECT
     stoppable_mw * reserve_share + down_reserve_mw AS reserve_mw,
     hydro_minimum_mw,
     ramping_mw,
-    above_floor_mw - down_reserve_mw + storage_discharge_mw AS economic_mw
+    above_floor_mw - down_reserve_mw + storage_discharge_mw + market_room_mw AS economic_mw,
+    has_full_market
 FROM zones

@@ -5,6 +5,6 @@ SELECT DISTINCT
 FROM result.unit_changes AS changes
 JOIN core.units ON units.unit_id = changes.unit_id
 WHERE changes.is_on AND changes.was_on AND (
-    NOT exceeds(units.ramp_down_mw_per_h, changes.previous_mw - changes.power_mw)
+    NOT exceeds(changes.most_fall_mw, changes.previous_mw - changes.power_mw)
     OR NOT exceeds(units.ramp_up_mw_per_h, changes.power_mw - changes.previous_mw)
 )

@@ -31,8 +31,10 @@ SELECT
         WHEN NOT steps.is_first THEN steps.previous_mw
         WHEN steps.time = opening.time THEN units.initial_power_mw
     END AS previous_mw,
-    if(steps.time = opening.time, abs(units.initial_status_h), NULL) AS initial_h
+    if(steps.time = opening.time, abs(units.initial_status_h), NULL) AS initial_h,
+    units.ramp_down_mw_per_h + coalesce(limits.fall_mw, 0) AS most_fall_mw
 FROM steps
 JOIN core.units ON units.unit_id = steps.unit_id
 CROSS JOIN opening
+LEFT JOIN core.unit_limits AS limits ON limits.unit_id = steps.unit_id AND limits.time = steps.time
 WHERE steps.is_first OR steps.is_on <> steps.was_on OR steps.power_mw <> steps.previous_mw

@@ -29,8 +29,10 @@ ranges AS (
         units.must_run,
         units.holds_reserve,
         units.co2_t_per_fuel_t,
-        hours.online * units.max_mw AS committed_mw,
-        hours.online * coalesce(units.fixed_output_mw, units.min_mw) AS minimum_mw,
+        units.known_mwh_per_t,
+        hours.online * coalesce(limits.available_mw, units.max_mw) AS committed_mw,
+        hours.online * if(units.is_scheduled, limits.limit_mw, coalesce(units.fixed_output_mw, units.min_mw))
+            AS minimum_mw,
         committed_mw - units.power_loss_ratio * hours.heat_mw AS full_mw,
         greatest(
             hours.online * units.min_mw - units.power_loss_ratio * hours.heat_mw,
@@ -45,6 +47,7 @@ ranges AS (
     FROM result.unit_hours AS hours
     JOIN core.units ON units.unit_id = hours.unit_id
     CROSS JOIN ramping
+    LEFT JOIN core.unit_limits AS limits ON limits.unit_id = hours.unit_id AND limits.time = hours.time
     LEFT JOIN result.edge_limits AS edges ON edges.unit_id = hours.unit_id AND edges.time = hours.time
     LEFT JOIN reachable ON reachable.unit_id = hours.unit_id AND reachable.time = hours.time
     LEFT JOIN last_hours ON last_hours.unit_id = hours.unit_id AND last_hours.time = hours.time
@@ -61,6 +64,7 @@ SELECT
     heat_mw,
     fuel_t,
     fuel_t * co2_t_per_fuel_t AS co2_t,
+    fuel_t * known_mwh_per_t AS fuel_mwh,
     cost,
     committed_mw,
     minimum_mw,

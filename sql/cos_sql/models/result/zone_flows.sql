@@ -1,4 +1,4 @@
--- What each zone's hydro, ties, stores and heaters do in each hour, and the reserve that they hold.
+-- What each zone's hydro, ties, stores, heaters and flexible loads do in each hour, and the reserve that they hold.
 WITH parts AS (
     SELECT
         hours.time,
@@ -33,16 +33,20 @@ WITH parts AS (
         'discharge',
         hours.discharge_mw,
         least(
-            storage.discharge_mw - hours.discharge_mw + hours.charge_mw, hours.level_mwh * storage.discharge_efficiency
+            least(storage.discharge_mw, limits.available_mw) - hours.discharge_mw + hours.charge_mw,
+            hours.level_mwh * storage.discharge_efficiency
         ),
         0
     FROM result.storage_hours AS hours
+    JOIN core.storage_hours AS limits ON limits.storage = hours.storage AND limits.time = hours.time
     JOIN core.storage ON storage.storage = hours.storage
     UNION ALL
     SELECT hours.time, cities.zone, 'heater', hours.heater_power_mw, 0, 0
     FROM result.heater_hours AS hours
     JOIN raw.heaters ON heaters.heater = hours.heater
     JOIN core.cities ON cities.city = heaters.city
+    UNION ALL
+    SELECT time, zone, 'flexible', power_mw, 0, 0 FROM public.flexible_load_hourly
 )
 
 SELECT
@@ -54,6 +58,7 @@ SELECT
     exact_sum(if(part = 'charge', amount, 0)) AS charge_mw,
     exact_sum(if(part = 'discharge', amount, 0)) AS discharge_mw,
     exact_sum(if(part = 'heater', amount, 0)) AS heater_mw,
+    exact_sum(if(part = 'flexible', amount, 0)) AS flexible_mw,
     exact_sum(parts.up_mw) AS up_mw,
     exact_sum(parts.down_mw) AS down_mw
 FROM result.zone_hours AS hours

@@ -1,0 +1,2 @@
+-- Each market beyond the border.
+SELECT market, zone, coalesce(co2_t_per_mwh, 0) AS co2_t_per_mwh FROM raw.markets
