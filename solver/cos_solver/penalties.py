@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cos_solver.arrays import Floats
+from cos_solver.components.component import Component
 from cos_solver.options import Objective, SolveOptions
 from cos_solver.prices import TYPICAL_PER_MWH, Prices, rounded
 from cos_solver.system import System
@@ -78,7 +79,7 @@ def _costs_per_mwh(system: System, objective: Objective, among: Among = np.max) 
     units = {unit: None for unit in system.units if unit.max_mw > 0}
     markets, loads = system.markets, system.flexible_loads
     traded = objective.per_money * markets.price_per_mwh + objective.per_t_co2_abroad * markets.each("co2_t_per_mwh")
-    hourly = {
+    hourly: dict[str, tuple[Component, Floats]] = {
         "the boilers of": (system.cities, system.cities.boiler_price_per_mwh(objective, system.fuel_prices)),
         "the market": (markets, traded),
         "the flexible load": (loads, objective.per_money * np.nan_to_num(loads.each("value_per_mwh"))),

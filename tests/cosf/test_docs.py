@@ -51,6 +51,26 @@ def test_the_page_on_your_own_region(tmp_path, monkeypatch, quick_runs):
     assert "wider-tie" in Path("cosf-out/report.html").read_text("utf-8")
 
 
+def test_the_page_on_markets(tmp_path, monkeypatch, quick_runs):
+    monkeypatch.chdir(tmp_path)
+    Path("market-region").mkdir()
+    files = re.findall(
+        r"^`(\w+\.\w+)`[^\n]*:\n\n```\w+\n(.+?)```", (DOCS / "markets.md").read_text("utf-8"), re.M | re.S
+    )
+    for name, text in files:
+        Path("market-region", name).write_text(text, "utf-8")
+    settled(tmp_path)
+    for arguments in (each for _, text in blocks("markets.md") for each in commands(text)):
+        run_command(*arguments)
+
+    out = tmp_path / "cosf-out"
+    traded = query(out, "SELECT sum(net_import_mw) FROM market_hourly GROUP BY time::DATE ORDER BY time::DATE")
+    assert [np.sign(mwh) for (mwh,) in traded] == [-1, 1, -1, 1]
+    assert query(out, "SELECT sum(power_mw) FROM flexible_load_hourly WHERE load = 'cars'") == [(pytest.approx(2400),)]
+    assert query(out, "SELECT min(price) FROM zone_hourly") == [(-15,)]
+    assert "Markets and flexible loads" in Path("cosf-out/report.html").read_text("utf-8")
+
+
 def test_the_page_on_studies(tmp_path, monkeypatch, quick_runs):
     monkeypatch.chdir(tmp_path)
     follow("studies.md")

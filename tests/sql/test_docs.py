@@ -25,6 +25,7 @@ ANSWERS = {
     "When is flexibility tightest?": ("north", 12.5, hour(2), 0),
     "What is wind worth?": ("north", 30, 30),
     "How often does each store cycle?": ("battery", 0.25),
+    "What does the region pay and earn abroad?": ("bourse", 0, 0, 0, 40),
     "What could not be met?": ("north", "unserved_power", 1, 15),
 }
 

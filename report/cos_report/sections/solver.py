@@ -31,7 +31,7 @@ def section(results: Results) -> Section | None:
         Tile("Windows", f"{len(windows):,}", f"method {summary['method']}, least {summary['objective']}"),
         Tile("Mean gap", percent(mean_gap, decimals=2), f"widest {percent(summary['max_gap'], decimals=2)}"),
         Tile("Rollbacks", f"{summary['rollbacks']:,}", "windows that reached back"),
-        Tile("Hours with a shortfall", f"{summary['shortfall_hours']:,}", "of power, heat, reserve or water"),
+        Tile("Hours with a shortfall", f"{summary['shortfall_hours']:,}", "of power, heat, reserve or energy"),
     ]
     blocks: list[Block] = [
         "A window's gap is the most by which its schedule can miss the best one, given how the window starts. A "

@@ -53,7 +53,9 @@ class Reduced:
 
     def narrowed(self, basis: Basis | None) -> Basis | None:
         """A basis of the whole program, for the reduced one."""
-        return basis and Basis(basis.is_basic[self.has_column], basis.is_high[self.has_column], basis.binds[self.has_row])
+        return basis and Basis(
+            basis.is_basic[self.has_column], basis.is_high[self.has_column], basis.binds[self.has_row]
+        )
 
     def widened(self, basis: Basis) -> Basis:
         """A basis of the reduced program, for the whole one."""

@@ -97,7 +97,9 @@ def _solve(window: Window, options: SolveOptions, warm: WarmStarts) -> Solved | 
         online = assign(window, clusters, found.counts)
         result = dispatch(replace(window, directions=found.directions), online, warm.dispatch)
         if result is not None and (best is None or result.objective < best.objective):
-            best = Solved(result.schedule, result.objective, bound, online, WarmStarts(found.warm_start, result.warm_start))
+            best = Solved(
+                result.schedule, result.objective, bound, online, WarmStarts(found.warm_start, result.warm_start)
+            )
         # Real units can do worse than their cluster promised, as it pools their ramps and starts.
         if best is not None and relative_gap(best.objective, found.objective) <= effort.widest_gap + 1e-9:
             break
