@@ -64,13 +64,18 @@ def _candidates(tables: Tables, quantity: str) -> Iterator[Candidate]:
         yield from (Candidate("zones", row["zone"], row["zone"], "fixed", 0) for row in tables["zones"])
         for row in tables["heaters"]:
             yield Candidate("heaters", row["heater"], city_zone.get(row["city"]), row["kind"], row["power_mw"])
+        for row in tables["flexible_loads"]:
+            yield Candidate("flexible_loads", row["load"], row["zone"], "flexible", row["max_mw"])
     if quantity == "flow":
         for row in tables["ties"]:
             yield Candidate("ties", row["tie"], row["from_zone"], "tie", row["forward_mw"], far_zone=row["to_zone"])
         for row in tables["branches"]:
             near, far = bus_zone.get(row["from_bus"]), bus_zone.get(row["to_bus"])
             yield Candidate("branches", row["branch"], near, row["kind"], row["rating_mw"] or 0, far_zone=far)
-    if quantity == "import":
+    if quantity in ("import", "export"):
+        for row in tables["markets"]:
+            size_mw = max(row["import_mw"] or 0, row["export_mw"] or 0, 1)
+            yield Candidate("markets", row["market"], row["zone"], "market", size_mw)
         yield from (Candidate("exports", row["export"], row["zone"], "scheduled", 0) for row in tables["exports"])
 
 

@@ -4,7 +4,7 @@ from cos_etl.schema.columns import Column, Table, amount, link, name
 
 QUANTITIES = (
     *("power", "on", "committed", "headroom", "footroom", "co2", "hydro"),
-    *("wind", "solar", "curtailed_wind", "curtailed_solar", "load", "flow", "import", "charge", "discharge"),
+    *("wind", "solar", "curtailed_wind", "curtailed_solar", "load", "flow", "import", "export", "charge", "discharge"),
 )
 
 OPERATING_LIMITS = Table(

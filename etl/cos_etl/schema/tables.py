@@ -2,6 +2,7 @@
 
 from cos_etl.schema import grid_tables as grid
 from cos_etl.schema import heat_tables as heat
+from cos_etl.schema import market_tables as market
 from cos_etl.schema import study_tables as study
 from cos_etl.schema.limit_tables import LIMIT_TABLES
 from cos_etl.schema.network_tables import NETWORK_TABLES
@@ -12,7 +13,7 @@ TABLES = {
     for table in (
         grid.ZONES,
         grid.LOAD_TARGETS,
-        grid.FUELS,
+        market.FUELS,
         grid.UNITS,
         grid.COST_CURVES,
         grid.START_COSTS,
@@ -22,6 +23,8 @@ TABLES = {
         grid.TIES,
         grid.EXPORTS,
         grid.STORAGE,
+        market.MARKETS,
+        market.FLEXIBLE_LOADS,
         *NETWORK_TABLES,
         *LIMIT_TABLES,
         heat.CITIES,

@@ -53,17 +53,45 @@ class Renewable(Capacity):
         reserve[rows] += self.reserve_share * (_as_prepared(available_mw) - available[rows])
         available[rows] = _as_prepared(available_mw)
         must_take[rows] = _as_prepared(available_mw * self.must_take_share)
-        return replace(system, zones=replace(system.zones, **dict(zip(names, arrays, strict=True))))
+        zones = replace(system.zones, **dict(zip(names, arrays, strict=True)))
+        if system.forecast is None:
+            return replace(system, zones=zones)
+        expected, factor = system.forecast.zones, size_mw / self.existing_mw
+        available, must_take, reserve = arrays = [getattr(expected, name).copy() for name in names]
+        reserve[rows] += self.reserve_share * available[rows] * (factor - 1)
+        available[rows], must_take[rows] = available[rows] * factor, must_take[rows] * factor
+        expected = replace(expected, **dict(zip(names, arrays, strict=True)))
+        return replace(system, zones=zones, forecast=replace(system.forecast, zones=expected))
 
     def saving_per_mw(self, solved: Relaxed) -> float:
-        rows, schedule = list(self.positions), solved.schedule
-        not_credible = 1 - solved.system.zones.each("credible_share")
-        if_used = (schedule.price + not_credible * (schedule.reserve_down_price - schedule.reserve_up_price))[rows]
-        must_take = self.must_take_share[:, solved.hours]
-        per_mwh = must_take * if_used + (1 - must_take) * if_used.clip(0)
-        per_mwh -= self.reserve_share * schedule.reserve_up_price[rows]
+        per_mwh = np.array([self._saving_per_mwh(solved, row) for row in range(len(self.positions))])
+        per_mwh -= self.reserve_share * solved.schedule.reserve_up_price[list(self.positions)]
         profile = (self.sites_mw * self.capacity_factor)[:, solved.hours] * self.scale_at(1)
         return float((profile * per_mwh).sum())
+
+    def _saving_per_mwh(self, solved: Relaxed, row: int) -> Floats:
+        """By hour, in one of its zones: over its farms, if it has any."""
+        zone, schedule, farms = self.positions[row], solved.schedule, solved.system.farms
+        not_credible = 1 - solved.system.zones.items[zone].credible_share
+        used = not_credible * (schedule.reserve_down_price - schedule.reserve_up_price)[zone]
+        used += solved.worth(f"{self.technology}_mw", zone)
+        unused = solved.worth(f"curtailed_{self.technology}_mw", zone)
+
+        def saving(must_take_share: Floats, if_used: Floats, if_unused: Floats) -> Floats:
+            must_take = must_take_share[solved.hours]
+            return must_take * if_used + (1 - must_take) * np.maximum(if_used, if_unused)
+
+        parts = [
+            farms.zone_share[at, solved.hours]
+            * saving(
+                farms.must_take_share[at],
+                used + solved.price_at(zone, farm.bus) + solved.worth("farm_mw", at),
+                unused + solved.worth("farm_curtailed_mw", at),
+            )
+            for at, farm in enumerate(farms.items)
+            if (farm.zone, farm.technology) == (zone, self.technology)
+        ]
+        return np.sum(parts or [saving(self.must_take_share[row], used + schedule.price[zone], unused)], axis=0)
 
 
 @dataclass(frozen=True)
@@ -84,7 +112,10 @@ class Store(Capacity):
             return float(output_mw @ schedule.heat_price[store.city]) / store.discharge_mw
         deliverable_mwh = store.discharge_efficiency * schedule.level_mwh[self.position]
         reserve_mw = np.minimum(store.discharge_mw - output_mw, deliverable_mwh)
-        earned = output_mw @ schedule.price[store.zone] + reserve_mw @ schedule.reserve_up_price[store.zone]
+        reserve_price = schedule.reserve_up_price[store.zone] + solved.worth("store_headroom_mw", self.position)
+        earned = output_mw @ solved.price_at(store.zone, store.bus) + reserve_mw @ reserve_price
+        for name in ("charge_mw", "discharge_mw"):
+            earned += schedule.arrays[name][self.position] @ solved.worth(name, self.position)
         return float(earned) / store.discharge_mw
 
 
@@ -98,9 +129,10 @@ class ElectricHeater(Capacity):
 
     def saving_per_mw(self, solved: Relaxed) -> float:
         system, schedule = solved.system, solved.schedule
-        city = system.heaters.items[self.position].city
-        heat_value = system.heaters.cop[self.position, solved.hours] * schedule.heat_price[city]
-        return float((heat_value - schedule.price[system.cities.items[city].zone]).clip(0).sum())
+        heater = system.heaters.items[self.position]
+        value = system.heaters.cop[self.position, solved.hours] * schedule.heat_price[heater.city]
+        value += solved.worth("heater_power_mw", self.position)
+        return float((value - solved.price_at(system.cities.items[heater.city].zone, heater.bus)).clip(0).sum())
 
 
 @dataclass(frozen=True)
@@ -114,7 +146,8 @@ class Boiler(Capacity):
     def saving_per_mw(self, solved: Relaxed) -> float:
         cities, prices = solved.system.cities, solved.fleet.steering
         displaces_chp = cities.items[self.position].boiler_mw >= solved.heat_beyond_chp_mw[self.position]
-        price = cities.boiler_price_per_mwh(prices.objective)[self.position] + displaces_chp * prices.boiler_heat
+        hourly = cities.boiler_price_per_mwh(prices.objective, solved.system.fuel_prices)[self.position]
+        price = np.broadcast_to(hourly, solved.system.hours)[solved.hours] + displaces_chp * prices.boiler_heat
         return float((solved.schedule.heat_price[self.position] - prices.worth * price).clip(0).sum())
 
 

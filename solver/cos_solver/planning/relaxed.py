@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from cos_solver.arrays import Floats, Ints
+from cos_solver.components.holder import value_of
 from cos_solver.fleet import Fleet
 from cos_solver.options import SolveOptions
 from cos_solver.schedule import Schedule
@@ -42,6 +43,19 @@ class Relaxed:
         """By city and hour: the heat that boilers give without a penalty."""
         return self.system.cities.beyond_chp_mw(self.fleet.chp_capacity_mw(self.system))[:, self.hours]
 
+    def price_at(self, zone: int, bus: int | None) -> Floats:
+        """By hour."""
+        return self.schedule.price[zone] if bus is None else self.schedule.bus_price[bus]
+
+    def worth(self, result: str, item: int) -> Floats:
+        """By hour: what one more MW of an item's result is worth to the operating limits."""
+        limits, worth = self.system.limits, np.zeros(self.schedule.hours)
+        for at, limit in enumerate(limits.items):
+            factor = sum(term.factor for term in limit.terms if (term.result, term.item) == (result, item))
+            price = self.schedule.arrays[value_of(limits.level)][at] * limits.is_active[at, self.hours] / limit.per_mw
+            worth += price * factor * (-1 if limit.sense == "at_most" else 1)
+        return worth
+
     @property
     def penalties(self) -> float:
         """The part of the program's objective that is neither cost nor CO2."""
@@ -51,4 +65,6 @@ class Relaxed:
             + prices.unserved * (schedule.unserved_mw + schedule.surplus_mw).sum()
             + prices.heat_shortfall * (schedule.heat_unserved_mw + schedule.heat_surplus_mw).sum()
             + prices.reserve_shortfall * (schedule.reserve_up_shortfall_mw + schedule.reserve_down_shortfall_mw).sum()
+            + prices.limit_shortfall * schedule.limit_missed_mwh.sum()
+            + prices.overload * schedule.overload_mw.sum()
         )

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from cos_etl.case.checks import chp, doubts, grid, heat, links, units
+from cos_etl.case.checks import chp, doubts, fuels, grid, heat, hourly_limits, links, markets, units
 from cos_etl.case.checks.forecast import forecast_problems
 from cos_etl.case.checks.network import network_problems
 from cos_etl.case.checks.operating_limits import limit_problems
@@ -35,7 +35,10 @@ def check_case(merged: Merged, tables: Tables, unread: set[str], series: dict[st
         *limit_problems(tables, unread),
         *forecast_problems(tables),
         *chp.chp_problems(tables),
-        *units.unit_problems(tables),
+        *units.unit_problems(tables, fuels.described(tables, series, time)),
+        *fuels.fuel_problems(tables, time),
+        *markets.market_problems(tables),
+        *hourly_limits.limit_problems(tables, series, time),
         *heat.heat_loads(tables),
         *(() if "units" in unread else heat.heat_supply(tables, series, merged.settings)),
         *series_values(tables, series, time),

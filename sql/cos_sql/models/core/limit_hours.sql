@@ -16,7 +16,7 @@ WITH spans AS (
 ),
 
 scheduled AS (
-    SELECT members.name, exported.time, exact_sum(-members.factor * exported.export_mw) AS amount
+    SELECT name, time, exact_sum(factor * if(quantity = 'import', -export_mw, greatest(export_mw, 0))) AS amount
     FROM core.limit_members AS members
     JOIN core.export_hours AS exported ON exported.export = members.item AND members.source = 'exports'
     GROUP BY ALL

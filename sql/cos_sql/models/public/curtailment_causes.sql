@@ -1,6 +1,7 @@
 -- Every curtailed MWh of wind and solar, by cause. A zone's causes add up to its curtailment in the hour.
 -- Priced limits and branches, and day-ahead orders, take their part first. The rest is shared in proportion among the
--- output that displaced it and the room beyond the ties. What exceeds them all is surplus.
+-- output that displaced it and the room beyond the ties. What exceeds them all is surplus. A market that pays, and is
+-- at its limit, is room for all of it. Power that is bought, or left unsold, at a price of zero or less is economic.
 WITH claimed AS (
     SELECT
         time,
@@ -66,7 +67,8 @@ pools AS (
         exact_sum(ramping_mw) AS ramping_mw,
         exact_sum(held_mw) AS held_mw,
         greatest(exact_sum(members.economic_mw - sure_part_mw) - upheld_mw, 0) AS economic_mw,
-        greatest(exact_sum(net_import_mw), 0) AS forced_import_mw
+        greatest(exact_sum(net_import_mw), 0) AS forced_import_mw,
+        bool_or(has_full_market) AS has_full_market
     FROM members
     GROUP BY time, pool, island
 ),
@@ -75,7 +77,8 @@ pools AS (
 shares AS (
     SELECT
         pools.*,
-        forced_import_mw + (islands.room_mw - pools.room_mw) * pools.curtailed_mw / islands.curtailed_mw AS ties_mw,
+        forced_import_mw + (islands.room_mw - pools.room_mw) * pools.curtailed_mw / islands.curtailed_mw
+        + if(pools.has_full_market, pools.curtailed_mw, 0) AS ties_mw,
         must_run_mw + chp_heat_mw + minimum_output_mw + reserve_mw + hydro_minimum_mw + ramping_mw + economic_mw
         + held_mw + ties_mw AS blocks_mw,
         greatest(1 - blocks_mw / pools.curtailed_mw, 0) AS excess_share,

@@ -22,15 +22,16 @@ slack (time, zone, city, constraint_name, shortfall_mw, item) AS (
     UNION ALL SELECT time, zone, NULL, 'below_final_level', water_below_final_mwh, plant FROM plants
     UNION ALL SELECT time, zone, city, 'below_final_level', level_below_final_mwh, storage FROM stores
     UNION ALL SELECT time, zone, city, 'above_final_level', level_above_final_mwh, storage FROM stores
+    UNION ALL SELECT time, zone, NULL, 'daily_energy', shortfall_mwh, load FROM public.flexible_load_hourly
 )
 
 SELECT
     time, -- The beginning of the hour, in the case's standard time.
     zone, -- The zone, or the city's zone.
     city, -- The city, for heat. Otherwise NULL.
-    constraint_name, -- unserved_power, surplus_power, reserve_up, reserve_down, unserved_heat, surplus_heat, overload, an operating limit's name, hydro_minimum, hydro_ramp, below_final_level or above_final_level.
-    shortfall_mw, -- By how much it is missed, MW. For a level, MWh. For an operating limit, in its own unit.
-    item -- The plant, store, branch or operating limit, for a limit of its own. Otherwise NULL.
+    constraint_name, -- unserved_power, surplus_power, reserve_up, reserve_down, unserved_heat, surplus_heat, overload, an operating limit's name, hydro_minimum, hydro_ramp, daily_energy, below_final_level or above_final_level.
+    shortfall_mw, -- By how much it is missed, MW. For a level or a day's energy, MWh. For an operating limit, in its own unit.
+    item -- The plant, store, flexible load, branch or operating limit, for a limit of its own. Otherwise NULL.
 FROM slack
 WHERE exceeds(shortfall_mw, 0)
 ORDER BY time, zone, city, constraint_name, item

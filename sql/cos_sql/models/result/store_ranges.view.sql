@@ -6,7 +6,10 @@ SELECT
     storage.bus,
     hours.charge_mw,
     hours.discharge_mw,
-    least(storage.discharge_mw - hours.discharge_mw + hours.charge_mw, hours.level_mwh * storage.discharge_efficiency)
-        AS up_mw
+    least(
+        least(storage.discharge_mw, limits.available_mw) - hours.discharge_mw + hours.charge_mw,
+        hours.level_mwh * storage.discharge_efficiency
+    ) AS up_mw
 FROM result.storage_hours AS hours
 JOIN core.storage ON storage.storage = hours.storage
+JOIN core.storage_hours AS limits ON limits.storage = hours.storage AND limits.time = hours.time

@@ -1,4 +1,4 @@
--- What each zone's hydro, ties, stores and heaters do in each hour, and the reserve that they hold.
+-- What each zone's hydro, ties, stores, heaters and flexible loads do in each hour, and the reserve that they hold.
 WITH parts AS (
     SELECT
         hours.time,
@@ -36,6 +36,8 @@ WITH parts AS (
     FROM result.heater_hours AS hours
     JOIN raw.heaters ON heaters.heater = hours.heater
     JOIN core.cities ON cities.city = heaters.city
+    UNION ALL
+    SELECT time, zone, 'flexible', power_mw, 0, 0 FROM public.flexible_load_hourly
 )
 
 SELECT
@@ -47,6 +49,7 @@ SELECT
     exact_sum(if(part = 'charge', amount, 0)) AS charge_mw,
     exact_sum(if(part = 'discharge', amount, 0)) AS discharge_mw,
     exact_sum(if(part = 'heater', amount, 0)) AS heater_mw,
+    exact_sum(if(part = 'flexible', amount, 0)) AS flexible_mw,
     exact_sum(parts.up_mw) AS up_mw,
     exact_sum(parts.down_mw) AS down_mw
 FROM result.zone_hours AS hours
