@@ -51,14 +51,39 @@ def test_the_page_on_your_own_region(tmp_path, monkeypatch, quick_runs):
     assert "wider-tie" in Path("cosf-out/report.html").read_text("utf-8")
 
 
+def write_files(page, folder):
+    for name, text in re.findall(
+        r"^`(\w+\.\w+)`[^\n]*:\n\n```\w+\n(.+?)```", (DOCS / page).read_text("utf-8"), re.M | re.S
+    ):
+        Path(folder, name).write_text(text, "utf-8")
+
+
+def test_the_pages_on_the_network_and_on_forecasts(tmp_path, monkeypatch, quick_runs):
+    monkeypatch.chdir(tmp_path)
+    out = tmp_path / "cosf-out"
+    for arguments in (each for _, text in blocks("forecast.md") for each in commands(text)):
+        run_command(*arguments)
+        settled(tmp_path)
+    (twin, perfect), (scenario, day_ahead) = query(
+        out, "SELECT scenario, total_cost FROM summary ORDER BY forecast_mode DESC"
+    )
+    assert day_ahead > perfect
+    results = cosf.open_results(out, [scenario])
+    assert "generated day-ahead forecast" in " ".join(results.caveats)
+    assert f"which is the scenario {twin}" in results.report().read_text("utf-8")
+
+    write_files("network.md", "my-region")
+    follow("network.md")
+    congested = "SELECT sum(curtailed_mwh) FROM curtailment_causes WHERE cause LIKE 'congestion%' GROUP BY scenario"
+    (intact_mwh,), (secure_mwh,) = query(out, f"{congested} ORDER BY scenario")
+    assert 0 < intact_mwh < secure_mwh
+    assert "Congestion: P-N" in Path("cosf-out/report.html").read_text("utf-8")
+
+
 def test_the_page_on_markets(tmp_path, monkeypatch, quick_runs):
     monkeypatch.chdir(tmp_path)
     Path("market-region").mkdir()
-    files = re.findall(
-        r"^`(\w+\.\w+)`[^\n]*:\n\n```\w+\n(.+?)```", (DOCS / "markets.md").read_text("utf-8"), re.M | re.S
-    )
-    for name, text in files:
-        Path("market-region", name).write_text(text, "utf-8")
+    write_files("markets.md", "market-region")
     settled(tmp_path)
     for arguments in (each for _, text in blocks("markets.md") for each in commands(text)):
         run_command(*arguments)

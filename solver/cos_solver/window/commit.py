@@ -19,9 +19,9 @@ SMALL_COLUMNS = 5_000
 NEIGHBOURHOODS_H = (2, 24)
 TIGHT_GAP = 0.0001
 # A unit too many costs little, and one too few can cost much. But leaning upwards adds to curtailment.
-EVENLY, UPWARDS = float(__import__("os").environ.get("UP",0.5)), 0.4
+EVENLY, UPWARDS = float(__import__("os").environ.get("UP", 0.5)), 0.4
 # The cores of a large LP that are dived in while the gap is wide: their `regret_h`, and the fraction that is rounded up.
-CORES = ((float(__import__("os").environ.get("TH",0.1)), EVENLY), (0.5, UPWARDS))
+CORES = ((float(__import__("os").environ.get("TH", 0.1)), EVENLY), (0.5, UPWARDS))
 
 
 @dataclass(frozen=True)
