@@ -1,5 +1,6 @@
 """`cosf import`: write a case from another format."""
 
+import csv
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -13,6 +14,7 @@ Cut = Annotated[
     list[str] | None, typer.Option(metavar="LINE,LINE...", help="Make zones by cutting the network at these lines.")
 ]
 CopperPlate = Annotated[bool, typer.Option("--copper-plate", help="Make one zone, with no line limits.")]
+Nodal = Annotated[bool, typer.Option("--nodal", help="Keep the buses and branches, for a DC power flow.")]
 
 
 def register(app: typer.Typer) -> None:
@@ -39,27 +41,31 @@ def rts_gmlc(
     plexos: Annotated[
         bool, typer.Option("--plexos", help="Pose the problem of PLEXOS's published 5-18 July 2020.")
     ] = False,
+    nodal: Nodal = False,
 ) -> None:
     """The RTS-GMLC test system's year, with its areas as zones."""
     from cos_etl.importers.rts_gmlc import read_rts_gmlc
 
-    _write(read_rts_gmlc(source, _lines(cut), copper_plate, generators, plexos), folder)
+    _write(read_rts_gmlc(source, _lines(cut), copper_plate, generators, plexos, nodal), folder)
 
 
 def pypsa(
-    source: Annotated[Path, typer.Argument(help="The network's NetCDF file.")],
+    source: Annotated[Path, typer.Argument(help="The network's NetCDF file or CSV folder.")],
     folder: Folder,
     cut: Cut = None,
     copper_plate: CopperPlate = False,
+    nodal: Nodal = False,
 ) -> None:
     """A PyPSA network's power system, with its buses as zones."""
     from cos_etl.importers.pypsa import read_pypsa
 
-    _write(read_pypsa(source, _lines(cut), copper_plate), folder)
+    _write(read_pypsa(source, _lines(cut), copper_plate, nodal), folder)
 
 
 def _lines(cut: list[str] | None) -> list[str]:
-    return [name.strip() for names in cut or () for name in names.split(",") if name.strip()]
+    """A name that holds a comma is in double quotes."""
+    rows = csv.reader((" ".join(names.splitlines()) for names in cut or ()), skipinitialspace=True)
+    return [name.strip() for row in rows for name in row if name.strip()]
 
 
 def _write(draft: "Draft", folder: Path) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import polars as pl
@@ -20,6 +20,13 @@ from cos_etl.schema.tables import TABLES
 MMBTU_PER_TCE = 27.778  # a tonne of coal equivalent is 29.3076 GJ
 MWH_PER_TCE = 8.141
 LEFT_OUT = "Not carried over:"
+
+
+class Place(NamedTuple):
+    """Where a plant is connected, as the columns of its row."""
+
+    zone: str
+    bus: str | None = None
 
 
 @dataclass
@@ -40,7 +47,14 @@ class Draft:
         return name
 
     def add_site(
-        self, name: str, zone: str, technology: str, capacity_mw: float, high_mw: np.ndarray, low_mw: np.ndarray
+        self,
+        name: str,
+        place: Place,
+        technology: str,
+        capacity_mw: float,
+        high_mw: np.ndarray,
+        low_mw: np.ndarray,
+        label: str | None = None,
     ) -> None:
         """A wind or solar site with this range of output in each hour."""
         capacity_mw = max(capacity_mw, float(high_mw.max()))
@@ -49,19 +63,20 @@ class Draft:
         self.add(
             "sites",
             site=name,
-            zone=zone,
+            **place._asdict(),
             technology=technology,
             capacity_mw=capacity_mw,
             profile_series=self.add_series(f"profile {name}", high_mw / (capacity_mw or 1)),
             minimum_series=self.add_series(f"minimum {name}", low_mw / capacity_mw) if has_minimum else None,
             must_take=must_take,
+            **{"class": label},
         )
 
-    def add_run_of_river(self, name: str, zone: str, capacity_mw: float, output_mw: np.ndarray) -> None:
+    def add_run_of_river(self, name: str, place: Place, capacity_mw: float, output_mw: np.ndarray) -> None:
         self.add(
             "hydro",
             plant=name,
-            zone=zone,
+            **place._asdict(),
             capacity_mw=max(capacity_mw, float(output_mw.max())),
             inflow_series=self.add_series(f"inflow {name}", output_mw),
             must_take=True,

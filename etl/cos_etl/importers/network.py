@@ -1,14 +1,20 @@
-"""Reduces a network of buses and branches to zones and the ties between them."""
+"""Writes a network as it is, or reduces it to zones and the ties between them."""
 
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
 from scipy.cluster.hierarchy import DisjointSet
 
 from cos_etl.errors import InputError, Problem
-from cos_etl.importers.draft import Draft
+from cos_etl.importers.draft import Draft, Place
 from cos_etl.tables.names import quoted, suggest
+
+UNLIMITED_MW = 1e9
+# PyPSA's and MATPOWER's figures are in MW by definition, and their plants and lines often stand for whole countries.
+ACCEPTED = ["units.max_mw", "sites.capacity_mw", "ties.forward_mw", "ties.backward_mw", "zones.load_series"]
+_NEARLY_NO_REACTANCE = 1e-3  # of the least other one
 
 
 @dataclass(frozen=True)
@@ -16,8 +22,54 @@ class Branch:
     name: str
     from_bus: str
     to_bus: str
-    forward_mw: float
-    backward_mw: float
+    # By hour, or for all hours. A negative limit is a least flow the other way.
+    forward_mw: float | np.ndarray
+    backward_mw: float | np.ndarray
+    reactance: float | None = None  # None for a DC link
+    emergency_mw: float | None = None
+
+
+def check_layout(cut: Sequence[str], copper_plate: bool, nodal: bool) -> None:
+    if copper_plate and cut:
+        raise InputError("--cut makes zones, so it cannot go with --copper-plate, which has one")
+    if copper_plate and nodal:
+        raise InputError("--nodal keeps the lines, so it cannot go with --copper-plate, which has none")
+
+
+def places(zone_of: dict[str, str], nodal: bool) -> dict[str, Place]:
+    return {bus: Place(zone, bus if nodal else None) for bus, zone in zone_of.items()}
+
+
+def add_branches(draft: Draft, branches: Sequence[Branch]) -> None:
+    """A rating holds both ways, so a narrower range in one direction becomes an operating limit."""
+    draft.leave_out("branches from a bus to itself", (each.name for each in branches if each.from_bus == each.to_bus))
+    branches = [each for each in branches if each.from_bus != each.to_bus]
+    least = min((abs(each.reactance) for each in branches if each.reactance), default=1.0)
+    draft.leave_out(
+        "a reactance of 0, which became a very small one", (each.name for each in branches if each.reactance == 0)
+    )
+    for branch in branches:
+        is_dc = branch.reactance is None
+        rating_mw = np.minimum(np.maximum(branch.forward_mw, branch.backward_mw), UNLIMITED_MW)
+        highest_mw = float(rating_mw.max())
+        is_rated = is_dc or highest_mw < UNLIMITED_MW
+        draft.add(
+            "branches",
+            branch=branch.name,
+            from_bus=branch.from_bus,
+            to_bus=branch.to_bus,
+            kind="dc" if is_dc else "ac",
+            reactance=None if is_dc else branch.reactance or least * _NEARLY_NO_REACTANCE,
+            rating_mw=highest_mw if is_rated else None,
+            rating_series=draft.add_series(f"rating {branch.name}", rating_mw) if np.ptp(rating_mw) else None,
+            emergency_mw=max(branch.emergency_mw, highest_mw) if is_rated and branch.emergency_mw else None,
+        )
+        for way, factor, limit_mw in (("forward", 1, branch.forward_mw), ("backward", -1, branch.backward_mw)):
+            if (limit_mw < rating_mw).any():
+                name, is_hourly = f"{branch.name} {way}", bool(np.ptp(limit_mw))
+                bound = {"bound_series": draft.add_series(name, limit_mw)} if is_hourly else {"bound": np.max(limit_mw)}
+                draft.add("operating_limits", name=name, sense="at_most", **bound)
+                draft.add("limit_terms", name=name, quantity="flow", item=branch.name, factor=factor)
 
 
 def cut_into_zones(buses: Sequence[str], branches: Sequence[Branch], cut: Sequence[str]) -> dict[str, str]:
@@ -60,10 +112,13 @@ def add_ties(draft: Draft, branches: Sequence[Branch], zone_of: dict[str, str]) 
     between = defaultdict(list)
     for branch in branches:
         first, second = zone_of[branch.from_bus], zone_of[branch.to_bus]
+        forward, backward = (
+            float(np.clip(limit_mw, 0, UNLIMITED_MW).mean()) for limit_mw in (branch.forward_mw, branch.backward_mw)
+        )
         if first < second:
-            between[first, second].append((branch.name, branch.forward_mw, branch.backward_mw))
+            between[first, second].append((branch.name, forward, backward))
         elif second < first:
-            between[second, first].append((branch.name, branch.backward_mw, branch.forward_mw))
+            between[second, first].append((branch.name, backward, forward))
     for (first, second), lines in sorted(between.items()):
         names, forward_mw, backward_mw = zip(*lines, strict=True)
         draft.add(
@@ -77,5 +132,11 @@ def add_ties(draft: Draft, branches: Sequence[Branch], zone_of: dict[str, str]) 
         )
     inside = [branch.name for branch in branches if zone_of[branch.from_bus] == zone_of[branch.to_bus]]
     draft.leave_out("limits of lines inside a zone", inside)
+    limits = {each.name: np.array([each.forward_mw, each.backward_mw]).reshape(2, -1) for each in branches}
+    for name in inside:
+        del limits[name]
+    varying = (name for name, limits_mw in limits.items() if (limits_mw != limits_mw[:, :1]).any())
+    draft.leave_out("changes in the limits of lines over time, of which the mean is used", varying)
+    draft.leave_out("the least flow of links", (name for name, limits_mw in limits.items() if limits_mw.min() < 0))
     if between:
         draft.left_out.append("impedances and losses: a tie carries any flow within the sum of its lines' ratings")

@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from cos_etl.errors import InputError, Problem
-from cos_etl.importers.draft import Draft, hours_from
+from cos_etl.importers.draft import Draft, Place, hours_from
 from cos_etl.schema import limits
 from cos_etl.tables.cells import PROBLEMS_PER_COLUMN, read_bytes
 from cos_etl.tables.decode import decode
@@ -86,9 +86,9 @@ def read_pglib(file: Path) -> Draft:
         low_mw, high_mw = hourly(name, plant.power_output_minimum), hourly(name, plant.power_output_maximum)
         is_solar = re.search("pv|solar|csp", name, re.IGNORECASE)
         if "hydro" in name.lower() and np.array_equal(low_mw, high_mw):
-            draft.add_run_of_river(name, ZONE, 0, high_mw)
+            draft.add_run_of_river(name, Place(ZONE), 0, high_mw)
             continue
-        draft.add_site(name, ZONE, "solar" if is_solar else "wind", 0, high_mw, low_mw)
+        draft.add_site(name, Place(ZONE), "solar" if is_solar else "wind", 0, high_mw, low_mw)
         unclear += [] if is_solar or "wind" in name.lower() else [name]
     draft.leave_out("the technology of renewables whose name does not give it, which count as wind", unclear)
     if any(instance.reserves or ()):

@@ -1,4 +1,4 @@
-"""Reads the NetCDF file of a PyPSA network, which leaves out every attribute that has its default value."""
+"""Reads a PyPSA network's NetCDF file or CSV folder, which leave out every attribute that has its default value."""
 
 import math
 import re
@@ -13,11 +13,13 @@ import xarray as xr
 
 from cos_etl.errors import InputError, Problem
 from cos_etl.importers.draft import hours_from
+from cos_etl.importers.pypsa_folder import TEXT, read_folder
 from cos_etl.schema import limits
+from cos_etl.tables.names import quoted
 
 HOUR = timedelta(hours=1)
 UNDATED_START = datetime(2020, 1, 1)
-# Results, power-flow data, investment data and looks, none of which bears on operation in zones.
+# Results, investment data and looks, which do not bear on operation; and power-flow data, which `--nodal` reads.
 IRRELEVANT = re.compile(
     r"p\d?|q\d?|q_set|mu_.*|status|start_up|shut_down|p_dispatch|p_store|state_of_charge|spill|marginal_price"
     r"|[xyrgb](_pu(_eff)?)?|v_.*|tap_.*|phase_shift.*|model|type|control|generator|sub_network|length|num_parallel"
@@ -26,17 +28,23 @@ IRRELEVANT = re.compile(
 )
 
 
+def _read_netcdf(file: Path) -> tuple[dict[str, np.ndarray], str]:
+    try:
+        with xr.open_dataset(file, engine="netcdf4", decode_timedelta=False) as dataset:
+            if sum(variable.size for variable in dataset.variables.values()) > limits.SERIES_VALUES:
+                raise InputError(Problem(f"holds more than the limit of {limits.SERIES_VALUES:,} values", file))
+            arrays = {str(name): variable.to_numpy() for name, variable in dataset.variables.items()}
+            return arrays, str(dataset.attrs.get("network_name", ""))
+    except (OSError, ValueError) as error:
+        cause = f"is not a readable NetCDF file or a CSV folder; write one with export_to_netcdf ({error})"
+        raise InputError(Problem(cause, file)) from None
+
+
 class PypsaFile:
     def __init__(self, file: Path) -> None:
-        try:
-            with xr.open_dataset(file, engine="netcdf4", decode_timedelta=False) as dataset:
-                if sum(variable.size for variable in dataset.variables.values()) > limits.SERIES_VALUES:
-                    raise InputError(Problem(f"holds more than the limit of {limits.SERIES_VALUES:,} values", file))
-                self.arrays = {str(name): variable.to_numpy() for name, variable in dataset.variables.items()}
-                self.name = str(dataset.attrs.get("network_name", "")).removeprefix("Unnamed Network") or file.stem
-        except (OSError, ValueError) as error:
-            cause = f"is not a readable NetCDF file; write one with export_to_netcdf ({error})"
-            raise InputError(Problem(cause, file)) from None
+        self.file = file
+        self.arrays, name, self.unread_files = read_folder(file) if file.is_dir() else (*_read_netcdf(file), [])
+        self.name = name.removeprefix("Unnamed Network") or file.resolve().stem
         if "buses_i" not in self.arrays or "snapshots" not in self.arrays:
             raise InputError(Problem("is not a PyPSA network: it has no buses and snapshots", file))
         if "snapshots_period" in self.arrays or "scenario" in self.arrays:
@@ -99,7 +107,16 @@ class Component:
     def get(self, attribute: str, default: Any = None) -> Any:
         found = self.network.lookup(f"{self.kind}_{attribute}", f"{self.kind}_i", self.name)
         value = None if found is None else found.item()
+        if isinstance(value, str) and not TEXT.fullmatch(attribute):
+            raise self.error(attribute, f"{quoted(value)} is not a number")
         return default if value is None or (isinstance(value, float) and math.isnan(value)) else value
+
+    def error(self, attribute: str, cause: str) -> InputError:
+        file = self.network.file
+        if file.is_dir():
+            row = self.network.names(self.kind).index(self.name) + 2
+            return InputError(Problem(cause, file / f"{self.kind}.csv", row, attribute))
+        return InputError(Problem(f"{attribute} of {quoted(self.name)} in {self.kind}: {cause}", file))
 
     def series(self, attribute: str, default: float) -> np.ndarray:
         """The attribute at each of the network's `times`, whether it varies or not."""

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from cos_etl.importers.draft import MWH_PER_TCE, Draft
+from cos_etl.importers.draft import MWH_PER_TCE, Draft, Place
 from cos_etl.importers.pypsa_file import Component
 
 SOLAR = re.compile(r"solar|pv|csp", re.IGNORECASE)
@@ -31,7 +31,7 @@ class Plants:
         self.lose(f"changes in {attribute} over time, of which the mean is used", component, np.ptp(values))
         return float(values.mean() if np.ptp(values) else values[0])
 
-    def add_generator(self, generator: Component, zone: str) -> None:
+    def add_generator(self, generator: Component, place: Place) -> None:
         capacity_mw = generator.capacity_mw()
         high, low = generator.series("p_max_pu", 1), generator.series("p_min_pu", 0)
         if generator.get("sign", 1) != 1 or high.max() < 0 or not 0 < capacity_mw < math.inf:
@@ -43,19 +43,19 @@ class Plants:
         is_free = not generator.series("marginal_cost", 0).any()
         is_variable = np.ptp(high) > 0 and not generator.get("committable", False)
         if is_variable and HYDRO.search(label):
-            self.draft.add_run_of_river(generator.name, zone, capacity_mw, high_mw)
+            self.draft.add_run_of_river(generator.name, place, capacity_mw, high_mw)
             self.lose("spill at run-of-river plants, which are must-take", generator, (low_mw < high_mw).any())
         elif SOLAR.search(label) or WIND.search(label) or (is_variable and is_free):
             technology = "solar" if SOLAR.search(label) else "wind"
-            self.draft.add_site(generator.name, zone, technology, capacity_mw, high_mw, low_mw)
+            self.draft.add_site(generator.name, place, technology, capacity_mw, high_mw, low_mw)
             is_named = SOLAR.search(label) or WIND.search(label)
             self.lose("the technology of free variable generators, which count as wind", generator, not is_named)
         else:
-            self._add_unit(generator, zone, capacity_mw)
+            self._add_unit(generator, place, capacity_mw)
             return
         self.lose("the marginal cost of wind, solar and run-of-river", generator, not is_free)
 
-    def _add_unit(self, generator: Component, zone: str, capacity_mw: float) -> None:
+    def _add_unit(self, generator: Component, place: Place, capacity_mw: float) -> None:
         step_h = generator.network.step_h
         max_mw = capacity_mw * self.mean(generator, "p_max_pu", 1)
         min_mw = capacity_mw * max(self.mean(generator, "p_min_pu", 0), 0)
@@ -65,7 +65,7 @@ class Plants:
         self.lose("the exact quadratic cost, which became four chords", generator, quadratic)
         row: dict[str, Any] = {
             "unit": generator.name,
-            "zone": zone,
+            **place._asdict(),
             "class": generator.get("carrier") or None,
             "max_mw": max_mw,
             "min_mw": min_mw,
@@ -112,7 +112,7 @@ class Plants:
             self.draft.add("fuels", fuel=carrier, co2_t_per_t=co2_t_per_mwh * MWH_PER_TCE)
         return {"fuel": carrier, "fuel_t_per_mwh": 1 / (efficiency * MWH_PER_TCE)}
 
-    def add_storage_unit(self, store: Component, zone: str) -> None:
+    def add_storage_unit(self, store: Component, place: Place) -> None:
         capacity_mw = store.capacity_mw()
         if not 0 < capacity_mw < math.inf:
             self.lose("storage units with no finite capacity", store)
@@ -120,23 +120,26 @@ class Plants:
         power_mw = capacity_mw * self.mean(store, "p_max_pu", 1)
         charge_mw = -capacity_mw * self.mean(store, "p_min_pu", -1)
         efficiencies = [self.mean(store, f"efficiency_{way}", 1) for way in ("store", "dispatch")]
+        self.lose("the marginal cost of storage units", store, store.series("marginal_cost", 0).any())
         inflow_mw = store.series("inflow", 0)
         if inflow_mw.any():
             series = self.draft.add_series(f"inflow {store.name}", inflow_mw * efficiencies[1])
-            self.draft.add("hydro", plant=store.name, zone=zone, capacity_mw=power_mw, inflow_series=series)
+            self.draft.add("hydro", plant=store.name, **place._asdict(), capacity_mw=power_mw, inflow_series=series)
             self.lose("the level and pumps of reservoirs with inflow, which became monthly budgets", store)
             return
-        self.lose("a cyclic state of charge", store, store.get("cyclic_state_of_charge", False))
+        is_cyclic = bool(store.get("cyclic_state_of_charge", False))
+        initial_mwh = store.get("state_of_charge_initial", 0)
         self.draft.add(
             "storage",
             storage=store.name,
             kind="pumped_hydro" if HYDRO.search(store.get("carrier") or store.name) else "battery",
-            zone=zone,
+            **place._asdict(),
             power_mw=power_mw,
             charge_mw=charge_mw if efficiencies[0] > 0 else 0.0,
             energy_mwh=capacity_mw * store.get("max_hours", 1),
             charge_efficiency=efficiencies[0] or 1.0,
             discharge_efficiency=efficiencies[1],
             loss_share_per_h=self.mean(store, "standing_loss", 0),
-            initial_mwh=store.get("state_of_charge_initial", 0),
+            initial_mwh=0.0 if is_cyclic else initial_mwh,
+            cyclic=is_cyclic,
         )

@@ -1,11 +1,13 @@
 """Reads the files of the RTS-GMLC test system."""
 
-from dataclasses import dataclass
+from collections.abc import Container
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
 from functools import cached_property
 from pathlib import Path
 
 import numpy as np
+import polars as pl
 
 from cos_etl.errors import InputError, Problem
 from cos_etl.schema.settings import SeriesSource
@@ -14,6 +16,9 @@ from cos_etl.tables.clock import Clock, hour_name
 from cos_etl.tables.names import quoted
 from cos_etl.tables.numbers import read_number
 from cos_etl.tables.series import SeriesFile, hour_range, open_series
+
+HOURLY_WIND = "../REAL_TIME_wind_hourly.csv"
+ONLY_SERIES = "1, 2, 3, ..."  # of a file whose columns are the periods of a day
 
 
 @dataclass(frozen=True)
@@ -40,7 +45,7 @@ class Record:
             raise InputError(Problem("needs a number", self.file, self.row, column))
         return number
 
-    def among(self, column: str, names: dict[str, str]) -> str:
+    def among(self, column: str, names: Container[str]) -> str:
         if self.text(column) not in names:
             raise InputError(Problem(f"{quoted(self.text(column))} is not in bus.csv", self.file, self.row, column))
         return self.text(column)
@@ -52,6 +57,32 @@ def read_records(file: Path) -> list[Record]:
     return [Record(dict(zip(cells.header, row, strict=True)), file, number) for row, number in rows]
 
 
+def _stamped(file: SeriesFile) -> SeriesFile:
+    """Gives times to the two layouts that a case's series cannot have: a row a day, and periods under an hour."""
+    cells = file.cells
+    date_at = [at for name in ("Year", "Month", "Day") if (at := cells.find(name)) is not None]
+    if len(date_at) < 3 or cells.rows.is_empty():
+        return file
+    dates = pl.select(pl.concat_str(map(cells.text, date_at), separator="-")).to_series()
+    if (period_at := cells.find("Period")) is not None:
+        periods, rows = cells.text(period_at).cast(pl.Int64, strict=False), cells.rows
+        values = {name: cells.text(at[0]) for name, at in file.columns.items()}
+    elif file.columns and list(file.columns) == [str(at + 1) for at in range(len(file.columns))]:
+        periods = pl.Series(np.repeat(np.arange(len(file.columns)) + 1, len(dates)))
+        dates, rows = (pl.concat([each] * len(file.columns)) for each in (dates, cells.rows))
+        values = {ONLY_SERIES: pl.concat(cells.text(at[0]) for at in file.columns.values())}
+    else:
+        return file
+    each_day = periods.fill_null(0).to_numpy().max()
+    if period_at is not None and each_day <= 24:
+        return file
+    minutes = (periods - 1) * 1440 // each_day
+    times = pl.select(dates.str.to_datetime("%Y-%m-%d", strict=False) + pl.duration(minutes=minutes)).to_series()
+    frame = pl.DataFrame({"time": times.dt.to_string("%Y-%m-%d %H:%M"), **values})
+    columns = {name: [at + 1] for at, name in enumerate(values)}
+    return replace(file, cells=replace(cells, header=tuple(frame.columns), rows=rows, frame=frame), columns=columns)
+
+
 class RtsFiles:
     def __init__(self, source: Path) -> None:
         candidates = (source, source / "SourceData", source / "RTS_Data" / "SourceData")
@@ -61,9 +92,9 @@ class RtsFiles:
         self.folder = folder.resolve()
         self._opened: dict[str, SeriesFile] = {}
         self._pointers = {
-            (row.text("Category"), row.text("Object"), row.text("Parameter")): row.text("Data File")
+            tuple(map(row.text, ("Simulation", "Category", "Object", "Parameter"))): row.text("Data File")
             for row in self.table("timeseries_pointers")
-            if row.text("Simulation") == "DAY_AHEAD"
+            if row.text("Simulation") == "DAY_AHEAD" or row.cells.get("Data File")
         }
 
     def table(self, name: str, required: bool = True) -> list[Record]:
@@ -73,7 +104,7 @@ class RtsFiles:
     @cached_property
     def times(self) -> list[datetime]:
         """The hours of the load."""
-        pointer = next((file for (_, _, what), file in self._pointers.items() if what == "MW Load"), None)
+        pointer = next((file for key, file in self._pointers.items() if key[::3] == ("DAY_AHEAD", "MW Load")), None)
         if pointer is None:
             raise InputError(Problem("points to no day-ahead load", self.folder / "timeseries_pointers.csv"))
         times = self._open(pointer).layout.places["time"].sort()
@@ -81,10 +112,19 @@ class RtsFiles:
 
     def series(self, category: str, name: str, parameter: str) -> np.ndarray | None:
         """The day-ahead values in MW, if there are any."""
-        pointer = self._pointers.get((category, name, parameter))
-        if pointer is None:
-            return None
+        pointer = self._pointers.get(("DAY_AHEAD", category, name, parameter))
+        return None if pointer is None else self._hourly(pointer, name)
+
+    def real_time_wind_mw(self, name: str) -> np.ndarray | None:
+        """Hourly means, if the source has them: from the file that the pointers name, or else from an hourly one."""
+        pointers = (self._pointers.get(("REAL_TIME", "Generator", name, "PMax MW")), HOURLY_WIND)
+        pointer = next((each for each in pointers if each and self._path(each).is_file()), None)
+        return None if pointer is None else self._hourly(pointer, name)
+
+    def _hourly(self, pointer: str, name: str) -> np.ndarray:
         file = self._open(pointer)
+        if ONLY_SERIES in file.columns:
+            name = ONLY_SERIES
         if name not in file.columns:
             raise InputError(Problem(f"has no column {quoted(name)}", file.file))
         problems: list[Problem] = []
@@ -96,9 +136,13 @@ class RtsFiles:
 
     def _open(self, pointer: str) -> SeriesFile:
         if pointer not in self._opened:
-            path = self.folder
-            for part in Path(pointer).parts:  # the pointers say HYDRO for the folder Hydro
-                entries = path.iterdir() if path.is_dir() else ()
-                path = next((entry for entry in entries if entry.name.lower() == part.lower()), path / part)
-            self._opened[pointer] = open_series(SeriesSource(file=path), Clock(UTC, timedelta()), first_year=2020)
+            source = SeriesSource(file=self._path(pointer))
+            self._opened[pointer] = _stamped(open_series(source, Clock(UTC, timedelta()), first_year=2020))
         return self._opened[pointer]
+
+    def _path(self, pointer: str) -> Path:
+        path = self.folder
+        for part in Path(pointer).parts:  # the pointers say HYDRO for the folder Hydro
+            entries = path.iterdir() if path.is_dir() else ()
+            path = next((entry for entry in entries if entry.name.lower() == part.lower()), path / part)
+        return path

@@ -3,13 +3,13 @@
 import math
 from itertools import pairwise
 
-from cos_etl.importers.draft import MMBTU_PER_TCE, Draft
+from cos_etl.importers.draft import MMBTU_PER_TCE, Draft, Place
 from cos_etl.importers.rts_files import Record
 
 TONNES_PER_POUND = 0.000_453_592_37
 
 
-def add_thermal_unit(draft: Draft, generator: Record, zone: str, as_plexos: bool) -> None:
+def add_thermal_unit(draft: Draft, generator: Record, place: Place, as_plexos: bool) -> None:
     name = generator.text("GEN UID")
     points = _heat_curve(generator, as_plexos)
     starts = _start_heats(generator)[-1:] if as_plexos else _start_heats(generator)
@@ -18,7 +18,7 @@ def add_thermal_unit(draft: Draft, generator: Record, zone: str, as_plexos: bool
     draft.add(
         "units",
         unit=name,
-        zone=zone,
+        **place._asdict(),
         fuel=_fuel(draft, generator),
         min_mw=points[0][0],
         max_mw=points[-1][0],
