@@ -6,9 +6,9 @@ from cos_solver.options import SolveOptions
 from cos_solver.planning.totals import Totals
 from cos_solver.year import simulate
 from cos_studies.pipeline.prepare import account
-from tests.sql.cases import hourly_case, one
+from tests.sql.cases import column, hourly_case, one
 from tests.support.market_grid import market_grid
-from tests.support.simulate import prepare_case
+from tests.support.simulate import prepare_case, simulate_case
 from tests.support.small_grid import cosf, query, settled
 
 
@@ -53,3 +53,30 @@ def test_a_plan_counts_sales_and_a_flexible_loads_value_and_resizes_a_site_in_mw
     best = query(out, "SELECT wind_mw, objective FROM plan_evaluations WHERE is_best")
     assert best == [pytest.approx((20 + 60, 2 * (40 * 20 - 700 - 600)))]
     assert query(out, "SELECT total_cost, flexible_load_value FROM summary") == [pytest.approx((-1400, 1200))]
+
+
+def test_markets_and_flexible_loads_have_buses_and_count_in_limits(tmp_path):
+    """The branch holds the first hour's purchase to 30 MW, and a limit holds the second's to 12 more than is used."""
+    case = hourly_case(
+        tmp_path,
+        {"most": [99, 12]},
+        zones="zone,flat_load_mw\nA,50",
+        buses="bus,zone,load_share\nborder,A,0\ntown,A,1",
+        branches="branch,from_bus,to_bus,reactance,rating_mw\nline,border,town,1,30",
+        units="unit,zone,bus,max_mw,cost_per_mwh\noil,A,town,100,90",
+        markets="market,zone,bus,price_per_mwh,import_mw\nm,A,border,10,80",
+        flexible_loads="load,zone,bus,max_mw,value_per_mwh\nh2,A,border,5,20",
+        operating_limits="name,sense,bound_series\ncap,at_most,most",
+        limit_terms="name,quantity,class,factor\ncap,import,market,1\ncap,load,flexible,-1",
+    )
+    database = simulate_case(case)
+    assert column(database, "SELECT net_import_mw FROM market_hourly") == pytest.approx([35, 17])
+    assert column(database, "SELECT message FROM audit_findings") == []
+
+
+def test_the_forecast_of_a_site_in_mw_is_in_mw(tmp_path):
+    sites = "site,zone,technology,capacity_mw,available_series,forecast_series\nw,A,wind,80,mw,expected"
+    case = hourly_case(
+        tmp_path, {"mw": [10], "expected": [30]}, '[forecast]\nmode = "day_ahead"', zones="zone\nA", sites=sites
+    )
+    assert prepare_case(case).system.forecast.zones.wind_available_mw.tolist() == [[30]]

@@ -39,7 +39,7 @@ _BALANCE = """
 
 def balance_chart(results: Results, zones: Sequence[str], span: Span) -> go.Figure:
     # Results of the first release lack the column.
-    query = _BALANCE.format(flexible_mw="flexible_load_mw" if results.has("flexible_load_hourly") else "0")
+    query = _BALANCE.format(flexible_mw="flexible_load_mw" if results.has("flexible_load_hourly") else "0::DOUBLE")
     hours = Timeline(span.rows_of(results.frame(query, zones=zones)))
     traces = [
         hours.area("chp", "CHP", COLOURS["chp"]),
