@@ -17,6 +17,8 @@ _RESULTS = {
     "storage": {"charge": "charge_mw", "discharge": "discharge_mw", "headroom": "store_headroom_mw"},
     "cities": {"co2": "boiler_co2_t"},
     "heaters": {"load": "heater_power_mw"},
+    "flexible_loads": {"load": "flexible_mw"},
+    "markets": {"import": "net_import_mw", "export": "sold_mw"},
     "ties": {"flow": "flow_mw"},
     "branches": {"flow": "limited_flow_mw"},
 }

@@ -171,7 +171,7 @@ def test_a_limit_holds_between_its_dates_and_may_follow_a_series(tmp_path):
         ("on,,,large,1", "limit_terms.csv, row 2, column class: selects nothing"),
         ("hydro,,,,1", "limit_terms.csv, row 2, column quantity: selects nothing"),
         ("wind,w,B,,1", "limit_terms.csv, row 2, column zone: selects nothing"),
-        ("headroom,,,,1", "limit_terms.csv, row 2, column factor: headroom can be required but not capped"),
+        ("headroom,,,,1", "limit_terms.csv, row 2, column factor: headroom can only be required"),
     ],
 )
 def test_a_bad_term_names_its_row(tmp_path, term, words):

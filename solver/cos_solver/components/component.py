@@ -6,7 +6,7 @@ from typing import Any, ClassVar, Generic, Self, TypeVar, get_args
 
 import numpy as np
 
-from cos_solver.arrays import Floats, Ints
+from cos_solver.arrays import Floats, Ints, no_rows
 from cos_solver.components.network import Network
 
 Item = TypeVar("Item")
@@ -39,8 +39,7 @@ class Component(ABC, Generic[Item]):
 
     @classmethod
     def none(cls) -> Self:
-        """For a system that has nothing of this kind."""
-        return cls((), *(np.zeros((0, 0)) for _ in fields(cls)[1:]))
+        return cls((), *(no_rows() for _ in fields(cls)[1:]))
 
     def close(self, network: Network) -> None:
         """Adds what has to wait until every kind has been added."""

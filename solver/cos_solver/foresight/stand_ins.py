@@ -36,8 +36,8 @@ def _likeness(fleet: Fleet, unit: int, heats: bool) -> Hashable:
     shape = (fleet.shapes if heats else fleet.idle_shapes)[unit].per_mw(size_mw)
     cost_step = round(np.arcsinh(fleet.full_load_cost[unit] / size_mw) / COST_STEP)
     heat = (fleet.city[unit], shape) if shape.chp else None
-    # A count, or a reach in MW, depends on the unit's size.
-    size = any(term.quantity == "on" or term.most_mw < np.inf for term in fleet.terms[unit]) and size_mw
+    # An hourly limit, a count and a reach in MW suit only units of their own size.
+    has_size = shape.follows_series or any(term.quantity == "on" or term.most_mw < np.inf for term in fleet.terms[unit])
     co2_step = round(np.arcsinh(50 * fleet.co2_t[unit][1:2].sum()) / COST_STEP)
-    role = (fleet.bus[unit], fleet.terms[unit], size, co2_step)
+    role = (fleet.bus[unit], fleet.terms[unit], fleet.series_id[unit], size_mw * has_size, co2_step)
     return fleet.zone[unit], role, heat, shape.must_run, shape.holds_reserve, round(shape.min_mw, 1), cost_step

@@ -11,6 +11,8 @@ from cos_etl.tables.names import choose_from, quoted
 from cos_etl.tables.rows import Row, Tables, grouped, whole
 
 ROOMS = ("headroom", "footroom")
+# The other way round, a limit on these would not be linear.
+_ONLY = {"headroom": "required", "footroom": "required", "export": "capped"}
 
 
 def limit_problems(tables: Tables, unread: set[str]) -> Iterator[Problem]:
@@ -27,9 +29,10 @@ def limit_problems(tables: Tables, unread: set[str]) -> Iterator[Problem]:
             yield from _filters(term, among(term["quantity"]))
         if term["within_min"] is not None and term["quantity"] not in ROOMS:
             yield term.problem("within_min", f"applies to headroom and footroom, and not to {term['quantity']}")
-        for limit in limits.get(term["name"], [])[:1] if term["quantity"] in ROOMS else ():
-            if term["factor"] * (1 if limit["sense"] == "at_least" else -1) < 0:
-                cause = f"{term['quantity']} can be required but not capped; check the sign, and the limit's sense"
+        for limit in limits.get(term["name"], [])[:1] if term["quantity"] in _ONLY else ():
+            is_capped = term["factor"] * (1 if limit["sense"] == "at_most" else -1) > 0
+            if term["factor"] and is_capped != (_ONLY[term["quantity"]] == "capped"):
+                cause = f"{term['quantity']} can only be {_ONLY[term['quantity']]}; check its sign and sense"
                 yield term.problem("factor", cause)
 
 

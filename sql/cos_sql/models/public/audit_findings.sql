@@ -6,9 +6,11 @@ WITH findings AS (
     UNION ALL SELECT 'coverage', item, time, value, bound, message FROM audit.coverage
     UNION ALL SELECT 'day_ahead', item, time, value, bound, message FROM audit.day_ahead
     UNION ALL SELECT 'farms', item, time, value, bound, message FROM audit.farms
+    UNION ALL SELECT 'flexible_loads', item, time, value, bound, message FROM audit.flexible_loads
     UNION ALL SELECT 'heat_balance', item, time, value, bound, message FROM audit.heat_balance
     UNION ALL SELECT 'heat_sources', item, time, value, bound, message FROM audit.heat_sources
     UNION ALL SELECT 'hydro', item, time, value, bound, message FROM audit.hydro
+    UNION ALL SELECT 'markets', item, time, value, bound, message FROM audit.markets
     UNION ALL SELECT 'minimum_times', item, time, value, bound, message FROM audit.minimum_times
     UNION ALL SELECT 'operating_limits', item, time, value, bound, message FROM audit.operating_limits
     UNION ALL SELECT 'output_range', item, time, value, bound, message FROM audit.output_range

@@ -8,6 +8,9 @@ WITH parts (time, zone, bus, supply_mw, load_mw, curtailed_mw) AS (
     FROM result.heater_hours
     JOIN raw.heaters USING (heater)
     JOIN core.cities USING (city)
+    UNION ALL SELECT time, zone, bus, net_import_mw, 0, 0 FROM result.market_hours JOIN core.markets USING (market)
+    UNION ALL
+    SELECT time, zone, bus, -flexible_mw, 0, 0 FROM result.flexible_load_hours JOIN core.flexible_loads USING (load)
     UNION ALL SELECT time, from_zone, from_bus, -flow_mw, 0, 0 FROM result.tie_hours JOIN core.ties USING (tie)
     UNION ALL SELECT time, to_zone, to_bus, flow_mw, 0, 0 FROM result.tie_hours JOIN core.ties USING (tie)
     UNION ALL

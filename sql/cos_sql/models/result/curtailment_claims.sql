@@ -39,7 +39,7 @@ claims (time, zone, cause, is_sure, claimed_mw) AS (
         FROM priced
         WHERE quantity = 'flow'
             OR (quantity IN ('hydro', 'footroom', 'discharge', 'import') AND NOT is_held_down)
-            OR (quantity IN ('charge', 'load') AND source <> 'zones' AND is_held_down)
+            OR (quantity IN ('charge', 'load', 'export') AND source <> 'zones' AND is_held_down)
     ) USING (time)
     WHERE source = 'zones'
     UNION ALL

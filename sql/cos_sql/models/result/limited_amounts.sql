@@ -29,7 +29,11 @@ WITH amounts (source, item, time, quantities, amounts) AS (
     UNION ALL SELECT 'heaters', heater, time, ['load'], [heater_power_mw] FROM result.heater_hours
     UNION ALL SELECT 'ties', tie, time, ['flow'], [flow_mw] FROM result.tie_hours
     UNION ALL SELECT 'branches', branch, time, ['flow'], [branch_flow_mw] FROM result.branch_hours
-    UNION ALL SELECT 'exports', export, time, ['import'], [-export_mw] FROM core.export_hours
+    UNION ALL SELECT 'exports', export, time, ['import', 'export'], [-export_mw, greatest(export_mw, 0)] FROM core.export_hours
+    UNION ALL SELECT 'flexible_loads', load, time, ['load'], [flexible_mw] FROM result.flexible_load_hours
+    UNION ALL
+    SELECT 'markets', market, time, ['import', 'export'], [net_import_mw, greatest(-net_import_mw, 0)]
+    FROM result.market_hours
 )
 
 SELECT source, item, quantity, time, amounts[list_position(quantities, quantity)] AS amount
