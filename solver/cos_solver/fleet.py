@@ -56,7 +56,8 @@ class Fleet:
         self.shapes = [shapes[unit] for unit in units]
         idle = {shape: shape.without_heat() for shape in set(self.shapes)}
         self.idle_shapes = [idle[shape] for shape in self.shapes]
-        self.constant_prices = [unit_prices(unit, shapes[unit], objective, self.has_commitment) for unit in units]
+        priced = {unit: unit_prices(unit, shape, objective, self.has_commitment) for unit, shape in shapes.items()}
+        self.constant_prices = [priced[unit] for unit in units]
         # Only of the units whose fuel or CO2 changes in price. They are ranked and binned at its mean.
         self.fuel_t = {
             at: unit_fuel_t(unit, shapes[unit], self.has_commitment)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,8 +26,12 @@ class Clusters:
         return np.bincount(self.of_unit)
 
     @cached_property
+    def _order(self) -> Ints:
+        return np.argsort(self.of_unit, kind="stable")
+
+    @cached_property
     def members(self) -> list[Ints]:
-        return np.split(np.argsort(self.of_unit, kind="stable"), np.cumsum(self.size))[:-1]
+        return [self._order[start:stop] for start, stop in pairwise([0, *np.cumsum(self.size).tolist()])]
 
     @cached_property
     def first(self) -> Ints:
@@ -36,9 +41,9 @@ class Clusters:
         return len(self.size)
 
     def total(self, by_unit: NDArray) -> Floats:
-        totals = np.zeros((len(self), *by_unit.shape[1:]))
-        np.add.at(totals, self.of_unit, by_unit.astype(float))
-        return totals
+        if not len(self):
+            return np.zeros((0, *by_unit.shape[1:]))
+        return np.add.reduceat(by_unit[self._order].astype(float), np.cumsum(self.size) - self.size)
 
     def shared(self, by_cluster: Floats) -> Floats:
         """Each unit's equal share."""

@@ -1,5 +1,7 @@
 """What changes by the hour in a cluster: its prices and its limit. Neither is part of its compiled model."""
 
+from functools import reduce
+
 import numpy as np
 
 from cos_solver.arrays import Floats, Ints
@@ -12,7 +14,7 @@ def column_costs(window: Window, members: Ints, block: CompiledCluster) -> Float
     """The lowest of the members' prices keeps the program a relaxation of the units."""
     fleet, system = window.fleet, window.system
     if members[0] not in fleet.fuel_t:
-        return np.min([fleet.prices[unit] for unit in members], axis=0) @ block.priced
+        return reduce(np.minimum, (fleet.prices[unit] for unit in members.tolist())) @ block.priced
     hourly = system.fuel_prices.weight_per_t(system.units[members[0]], fleet.steering.objective, system.hours)
     per_t = window.periods.mean(hourly)
     prices = np.min([fleet.constant_prices[unit][:, None] + fleet.fuel_t[unit][:, None] * per_t for unit in members], 0)

@@ -78,18 +78,8 @@ def assemble(window: Window, clusters: Clusters, big_m: bool, breaks_ties: bool)
     network = _network(window, breaks_ties)
     unit_terms = UnitTerms(network, fleet, first)
     _add_components(network)
-    has_down_reserve = (window.system.zones.reserve_down_mw.max(axis=1)[fleet.zone] > 0) | fleet.counts_footroom
     shapes = [fleet.shapes[unit] if window.heats[unit] else fleet.idle_shapes[unit] for unit in first]
-    blocks = []
-    for unit, shape in zip(first, shapes, strict=True):
-        if not fleet.has_commitment:
-            blocks.append(relaxed_cluster(shape, periods, bool(has_down_reserve[unit])))
-            continue
-        outages = tuple(np.flatnonzero(window.outage_starts[unit]).tolist())
-        if shape.follows_series and not shape.minds_outages:  # Its hours out could otherwise need a model each day.
-            outages = ()
-        form = Form(outages, window.system.reserve_within_ramp, bool(has_down_reserve[unit]), big_m)
-        blocks.append(compiled_cluster(shape, periods, form))
+    blocks = _blocks(window, first, shapes, big_m)
     models, own = [block.model for block in blocks], network.lp
     row_starts = np.cumsum([own.row_count, *(len(model.row_lower) for model in models)])[:-1]
     column_starts = np.cumsum([own.column_count, *(len(model.lower) for model in models)])[:-1]
@@ -133,6 +123,26 @@ def assemble(window: Window, clusters: Clusters, big_m: bool, breaks_ties: bool)
         watched = sums.written_out(as_matrix(network.watch.watched, len(lp.cost)))
         lp = replace(lp, lazy=Lazy(network.watch, watched, np.zeros(watched.shape[0]), window.cuts))
     return Program(window, clusters, lp, network, shapes, blocks, column_starts, row_starts, ports, sums)
+
+
+def _blocks(window: Window, units: Ints, shapes: list[Shape], big_m: bool) -> list[CompiledCluster]:
+    """The compiled model of each unit's cluster."""
+    system, fleet, periods = window.system, window.fleet, window.periods
+    has_down_reserve = (system.zones.reserve_down_mw.max(axis=1)[fleet.zone] > 0) | fleet.counts_footroom
+
+    def block(unit: int, shape: Shape) -> CompiledCluster:
+        if not fleet.has_commitment:
+            return relaxed_cluster(shape, periods, bool(has_down_reserve[unit]))
+        outages = tuple(np.flatnonzero(window.outage_starts[unit]).tolist())
+        if shape.follows_series and not shape.minds_outages:  # Its hours out could otherwise need a model each day.
+            outages = ()
+        form = Form(outages, system.reserve_within_ramp, bool(has_down_reserve[unit]), big_m)
+        return compiled_cluster(shape, periods, form)
+
+    shape_id = np.where(window.heats, fleet.shape_id, fleet.idle_shape_id)
+    alike = Clusters.by(shape_id[units], has_down_reserve[units], window.outage_starts[units])
+    distinct = [block(units[k], shapes[k]) for k in alike.first]
+    return [distinct[k] for k in alike.of_unit.tolist()]
 
 
 def _network(window: Window, breaks_ties: bool) -> Network:
