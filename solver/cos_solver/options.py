@@ -33,8 +33,8 @@ class SolveOptions(Section):
     """Hours kept from each window."""
     lookahead_hours: int | None = Field(None, ge=0, le=744)
     """Hours seen beyond the kept ones. Default: 48, or up to 168 where minimum times are longer than a day."""
-    overlap_days: int = Field(5, ge=0, le=28)
-    """Days solved before each month, and dropped, to warm up its state."""
+    overlap_days: int | None = Field(None, ge=0, le=28)
+    """Days solved before each month, and dropped, to warm up its state. Default: 5, or 2 in a large, nimble fleet."""
     rollback_days: int = Field(5, ge=0, le=14)
     """How far an infeasible window may reach back."""
     strict: bool = False

@@ -29,6 +29,7 @@ class Sight:
     blocks: Blocks
     counts_ahead: bool  # whether units are whole in the look-ahead too
     seam_hours: int  # a seam's first aim
+    warm_up_hours: int
 
     @classmethod
     def of(cls, system: System, options: SolveOptions) -> "Sight":
@@ -42,11 +43,14 @@ class Sight:
             blocks = HOURLY
         elif _has_noticeable_stores(system):
             blocks = FINE
+        # A large fleet soon forgets how it began, unless its minimum times are long.
+        warm_up_days = 5 if is_small or hours > 48 else 2
         return cls(
             hours if options.lookahead_hours is None else options.lookahead_hours,
             blocks,
             counts_ahead,
             72 if blocks == HOURLY else 24,
+            24 * (warm_up_days if options.overlap_days is None else options.overlap_days),
         )
 
     def periods(self, kept_h: int, lookahead_h: int) -> Periods:

@@ -17,7 +17,7 @@ from cos_solver.options import SolveOptions
 from cos_solver.rolling import Progress, Roller
 from cos_solver.schedule import Schedule
 from cos_solver.seams import solve_seam
-from cos_solver.sight import lookahead_hours
+from cos_solver.sight import Sight, lookahead_hours
 from cos_solver.state import State, initial_state
 from cos_solver.system import System
 
@@ -93,6 +93,7 @@ def month_spans(system: System, options: SolveOptions, months: Collection[str | 
     """One a month, or without partitioning one for each run of months. A month is "2015-03", or 3 in any year."""
     labels, starts = np.unique(system.time.astype("datetime64[M]"), return_index=True)
     is_partitioned = options.partition == "months" and system.hours > options.window_hours
+    warm_up_hours = Sight.of(system, options).warm_up_hours
     spans: list[Span] = []
     for label, start, stop in zip(map(str, labels), starts.tolist(), [*starts[1:].tolist(), system.hours], strict=True):
         if months is not None and label not in months and int(label[-2:]) not in months:
@@ -100,7 +101,7 @@ def month_spans(system: System, options: SolveOptions, months: Collection[str | 
         if spans and not is_partitioned and spans[-1].own.stop == start:
             spans[-1] = spans[-1]._replace(months=(*spans[-1].months, label), own=range(spans[-1].own.start, stop))
         else:
-            spans.append(Span((label,), range(start, stop), min(24 * options.overlap_days, start)))
+            spans.append(Span((label,), range(start, stop), min(warm_up_hours, start)))
     return spans
 
 

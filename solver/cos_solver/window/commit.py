@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cos_solver.arrays import Bools, Floats
+from cos_solver.arrays import Floats
 from cos_solver.options import SolveOptions
 from cos_solver.window.core import core, net_costs
 from cos_solver.window.dive import ROUND_UP_FROM, WHOLE, Counts, dive, fractions, highest_within
@@ -27,7 +27,7 @@ class Effort:
     """`fast` dives again while the gap is above `gap`, and searches the whole MILP while it is above `widest_gap`."""
 
     gap: float
-    # Above this a small program is searched near its dive, and any such search aims for it.
+    # Above this a small program is searched near its dive.
     closer_gap: float
     # Above this a large one is.
     wider_gap: float
@@ -41,7 +41,7 @@ class Effort:
         if options.gap is not None:
             return cls(options.gap, options.gap, options.gap, options.gap, node_limit)
         if is_fast:
-            return cls(0.005, 0.002, 0.01, 0.02, node_limit)
+            return cls(0.005, 0.002, 0.015, 0.02, node_limit)
         return cls(TIGHT_GAP, TIGHT_GAP, TIGHT_GAP, TIGHT_GAP, node_limit)
 
 
@@ -96,6 +96,7 @@ class _Search:
         switches = reduced.positions(program.network.switches).ravel()
         self.switches = switches[switches >= 0]
         self.integers = np.append(self.counts.columns[self.counts.columns >= 0], self.switches)
+        self.is_small = len(reduced.lp.cost) < SMALL_COLUMNS
         self.basis: Basis | None = None  # the LP's, once it is solved
 
     def by_diving(self, start: Basis | None) -> SearchResult:
@@ -106,13 +107,12 @@ class _Search:
         self.basis = simplex.basis(relaxed)
         if not len(self.integers):
             return SearchResult(relaxed, relaxed.objective)
-        is_small = len(relaxed.values) < SMALL_COLUMNS
+        effort, is_small = self.effort, self.is_small
         best = None if is_small else self.dive_in_cores(relaxed, net_costs(self.program, self.reduced, simplex))
         if best is None and (is_small or not self.program.window.target):
             best = dive(simplex, relaxed, self.counts)
         if best is not None and len(self.switches):  # The dive leaves the stores' directions open.
             best = self.nearby(relaxed, best, NEIGHBOURHOODS_H[0], is_feasible=False)
-        effort = self.effort
         gaps = (effort.closer_gap, 4 * effort.closer_gap) if is_small else (effort.wider_gap, 4 * effort.gap)
         for reach_h, gap in zip(NEIGHBOURHOODS_H, gaps, strict=True):
             if best is not None and relative_gap(best.objective, relaxed.objective) > gap:
@@ -149,14 +149,14 @@ class _Search:
         counts = np.round(self.counts.at(start))
         switches = np.diff(counts, prepend=counts[:, :1]) != 0
         is_open = (np.abs(self.counts.at(relaxed) - counts) > WHOLE) | switches
-        return self._restricted(counts, highest_within(is_open, reach_h), start if is_feasible else None)
-
-    def _restricted(self, counts: Floats, is_open: Bools, start: Point | None) -> Point | None:
-        lp, is_fixed = self.reduced.lp, ~is_open & (self.counts.columns >= 0)
+        lp, is_fixed = self.reduced.lp, ~highest_within(is_open, reach_h) & (self.counts.columns >= 0)
         lower, upper = lp.lower.copy(), lp.upper.copy()
-        lower[self.counts.columns[is_fixed]] = upper[self.counts.columns[is_fixed]] = np.round(counts[is_fixed])
+        lower[self.counts.columns[is_fixed]] = upper[self.counts.columns[is_fixed]] = counts[is_fixed]
         restricted = replace(lp, lower=lower, upper=upper)
-        return branch_and_bound(restricted, self.integers, self.effort.closer_gap, self.effort.node_limit, start).best
+        gap = self.effort.closer_gap if self.is_small else self.effort.gap
+        return branch_and_bound(
+            restricted, self.integers, gap, self.effort.node_limit, start if is_feasible else None
+        ).best
 
     def whole(self, start: Point | None, gap: float, bound: float = -np.inf) -> SearchResult:
         result = branch_and_bound(self.reduced.lp, self.integers, gap, self.effort.node_limit, start)

@@ -28,6 +28,7 @@ _FIRST_PENALTIES = {
     "heat_shortfall_per_mwh": 5_000.0,
     "reserve_shortfall_per_mwh": 2_000.0,
 }
+_FIRST_DEFAULTS = {"penalties": _FIRST_PENALTIES, "solve": {"overlap_days": 5}}
 
 
 def content_sha256(case: Case, refit_token: str, other_files: list[tuple[str, str]]) -> str:
@@ -49,8 +50,8 @@ def first_release_sha256(case: Case, refit_token: str, other_files: list[tuple[s
     ):
         return None
     settings = _known_at_first(case.settings.model_dump(exclude=_ABSORBED_SETTINGS))
-    penalties = settings["penalties"]
-    penalties |= {name: price for name, price in _FIRST_PENALTIES.items() if penalties[name] is None}
+    for section, defaults in _FIRST_DEFAULTS.items():
+        settings[section] |= {name: value for name, value in defaults.items() if settings[section][name] is None}
     tables = (case.tables[name].select(columns) for name, columns in _FIRST_COLUMNS.items())
     return _sha256(refit_token, settings, other_files, [*tables, case.series])
 
