@@ -1,4 +1,4 @@
-"""The whole `cosf run` of the Northwest China year against the release's, then unchanged, and with its hardest seams."""
+"""The whole `cosf run` of the Northwest China year against the release's, unchanged, and with its hardest seams."""
 
 import subprocess
 from pathlib import Path

@@ -4,8 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cos_solver.arrays import Floats
+from cos_solver.arrays import Bools, Floats
 from cos_solver.options import SolveOptions
+from cos_solver.prices import TYPICAL_PER_MWH
 from cos_solver.window.core import core, net_costs
 from cos_solver.window.dive import ROUND_UP_FROM, WHOLE, Counts, dive, fractions, highest_within
 from cos_solver.window.highs import Point, SearchResult, Simplex, branch_and_bound
@@ -13,13 +14,17 @@ from cos_solver.window.linear import Basis, Reduced, reduce
 from cos_solver.window.program import Program
 from cos_solver.window.warm_start import WarmStart
 
+# Each step of a dive takes so long in a larger LP that a MILP over its few fractional counts is quicker.
+HUGE_COLUMNS = 100_000
 # With fewer columns, a MILP near the dive takes a fraction of a second, and the dive needs no core.
 SMALL_COLUMNS = 5_000
 # How far each search near the dive reaches.
 NEIGHBOURHOODS_H = (2, 24)
 TIGHT_GAP = 0.0001
-# The cores of a large LP that are dived in while the gap is wide: their `regret_h`, and the fraction that is rounded up.
-CORES = ((0.13, ROUND_UP_FROM), (0.3, 0.35))
+# The cores of a large LP that are dived in while the gap is wide: their `regret_h`, and what is rounded up.
+CORES = ((0.13, ROUND_UP_FROM), (0.25, 0.4))
+# A gap that would pay for so many hours of a large unit is more likely the dive's fault than the bound's.
+WASTED_H = 3
 
 
 @dataclass(frozen=True)
@@ -108,7 +113,9 @@ class _Search:
         if not len(self.integers):
             return SearchResult(relaxed, relaxed.objective)
         effort, is_small = self.effort, self.is_small
-        best = None if is_small else self.dive_in_cores(relaxed, net_costs(self.program, self.reduced, simplex))
+        best = self.rounded(relaxed) if len(relaxed.values) > HUGE_COLUMNS else None
+        if best is None and not is_small:
+            best = self.dive_in_cores(relaxed, net_costs(self.program, self.reduced, simplex))
         if best is None and (is_small or not self.program.window.target):
             best = dive(simplex, relaxed, self.counts)
         if best is not None and len(self.switches):  # The dive leaves the stores' directions open.
@@ -140,23 +147,33 @@ class _Search:
             found = start and dive(simplex, start, self.counts.within(part), up_from)
             if found and (best is None or found.objective < best.objective):
                 best = replace(found, values=part.expand(found.values))
-            if best and relative_gap(best.objective, relaxed.objective) <= self.effort.gap:
+            if best and not self._is_worth_another_dive(best, relaxed):
                 break
         return best
+
+    def _is_worth_another_dive(self, best: Point, relaxed: Point) -> bool:
+        wasted_h = (best.objective - relaxed.objective) / (TYPICAL_PER_MWH * self.program.window.fleet.typical_mw)
+        return relative_gap(best.objective, relaxed.objective) > self.effort.gap / (2 if wasted_h > WASTED_H else 1)
+
+    def rounded(self, relaxed: Point) -> Point | None:
+        """A MILP over the counts that the LP left fractional."""
+        counts = self.counts.at(relaxed)
+        return self._restricted(counts, fractions(counts) > 0, None)
 
     def nearby(self, relaxed: Point, start: Point, reach_h: int, is_feasible: bool = True) -> Point | None:
         """A MILP over the counts within `reach_h` of a switch in `start`, or of an hour where the LP disagrees."""
         counts = np.round(self.counts.at(start))
         switches = np.diff(counts, prepend=counts[:, :1]) != 0
         is_open = (np.abs(self.counts.at(relaxed) - counts) > WHOLE) | switches
-        lp, is_fixed = self.reduced.lp, ~highest_within(is_open, reach_h) & (self.counts.columns >= 0)
+        return self._restricted(counts, highest_within(is_open, reach_h), start if is_feasible else None)
+
+    def _restricted(self, counts: Floats, is_open: Bools, start: Point | None) -> Point | None:
+        lp, is_fixed = self.reduced.lp, ~is_open & (self.counts.columns >= 0)
         lower, upper = lp.lower.copy(), lp.upper.copy()
-        lower[self.counts.columns[is_fixed]] = upper[self.counts.columns[is_fixed]] = counts[is_fixed]
+        lower[self.counts.columns[is_fixed]] = upper[self.counts.columns[is_fixed]] = np.round(counts[is_fixed])
         restricted = replace(lp, lower=lower, upper=upper)
         gap = self.effort.closer_gap if self.is_small else self.effort.gap
-        return branch_and_bound(
-            restricted, self.integers, gap, self.effort.node_limit, start if is_feasible else None
-        ).best
+        return branch_and_bound(restricted, self.integers, gap, self.effort.node_limit, start).best
 
     def whole(self, start: Point | None, gap: float, bound: float = -np.inf) -> SearchResult:
         result = branch_and_bound(self.reduced.lp, self.integers, gap, self.effort.node_limit, start)
