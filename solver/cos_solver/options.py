@@ -67,7 +67,7 @@ class Penalties(Section):
     limit_shortfall_per_mwh: float | None = Field(None, gt=0)
     """A missed operating limit, for each MWh that it would take, on the same terms. Default: 40 dearest MWh."""
     overload_per_mwh: float | None = Field(None, gt=0)
-    """Flow above a branch's rating, on the same terms. Default: 100 dearest MWh."""
+    """Flow above a branch's rating, on the same terms. Default: 40 dearest MWh."""
 
 
 @dataclass(frozen=True)

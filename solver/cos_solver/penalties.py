@@ -16,7 +16,7 @@ from cos_solver.units import Unit
 
 WASTE = ("wind_curtailment", "solar_curtailment", "hydro_spill")
 # Each default, in dearest MWh.
-_LESSER_SHORTFALLS = {"heat_shortfall": 100, "reserve_shortfall": 40, "limit_shortfall": 40, "overload": 100}
+_LESSER_SHORTFALLS = {"heat_shortfall": 100, "reserve_shortfall": 40, "limit_shortfall": 40, "overload": 40}
 MULTIPLES = {"boiler_heat": 3, "unserved": 200, **_LESSER_SHORTFALLS}
 
 Among = Callable[[Any], Any]

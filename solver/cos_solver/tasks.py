@@ -121,7 +121,10 @@ def planned_tasks(
         seen = range(own.start - warm_up_hours, min(own.stop + ahead_h, system.hours))
         hours, before = system.between(seen.start, seen.stop), opening(system, whole, seen.start)
         plans.append(PlanTask(hours, options, months, 0, before, whole and marks(system, whole, seen, own)))
-    guides = list(map(Guide.stored_as, solve(plans))) if needs_plan(system) else [None] * len(plans)
+    is_one_window = system.hours <= options.window_hours and len(spans) == 1
+    guides = (
+        list(map(Guide.stored_as, solve(plans))) if needs_plan(system) and not is_one_window else [None] * len(plans)
+    )
     return system, [
         MonthTask(
             *(plan.system, options, plan.months, warm_up_hours + len(own)),

@@ -120,12 +120,14 @@ class Plants:
         power_mw = capacity_mw * self.mean(store, "p_max_pu", 1)
         charge_mw = -capacity_mw * self.mean(store, "p_min_pu", -1)
         efficiencies = [self.mean(store, f"efficiency_{way}", 1) for way in ("store", "dispatch")]
-        self.lose("the marginal cost of storage units", store, store.series("marginal_cost", 0).any())
+        cost_per_mwh = self.mean(store, "marginal_cost", 0)
+        self.lose("a negative marginal cost of a storage unit, which became 0", store, cost_per_mwh < 0)
         inflow_mw = store.series("inflow", 0)
         if inflow_mw.any():
             series = self.draft.add_series(f"inflow {store.name}", inflow_mw * efficiencies[1])
             self.draft.add("hydro", plant=store.name, **place._asdict(), capacity_mw=power_mw, inflow_series=series)
             self.lose("the level and pumps of reservoirs with inflow, which became monthly budgets", store)
+            self.lose("the marginal cost of reservoirs with inflow", store, cost_per_mwh > 0)
             return
         is_cyclic = bool(store.get("cyclic_state_of_charge", False))
         initial_mwh = store.get("state_of_charge_initial", 0)
@@ -139,6 +141,7 @@ class Plants:
             energy_mwh=capacity_mw * store.get("max_hours", 1),
             charge_efficiency=efficiencies[0] or 1.0,
             discharge_efficiency=efficiencies[1],
+            cost_per_mwh=max(cost_per_mwh, 0),
             loss_share_per_h=self.mean(store, "standing_loss", 0),
             initial_mwh=0.0 if is_cyclic else initial_mwh,
             cyclic=is_cyclic,

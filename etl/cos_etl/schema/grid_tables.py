@@ -212,6 +212,7 @@ STORAGE = Table(
         amount("energy_mwh", "MWh", "Highest level.", required=True),
         Column("charge_efficiency", "number", "Stored per MWh charged.", default=1, minimum=0.01, maximum=1),
         Column("discharge_efficiency", "number", "Delivered per MWh drawn.", default=1, minimum=0.01, maximum=1),
+        amount("cost_per_mwh", "money/MWh", "Cost of each MWh discharged, such as wear.", 0),
         share("loss_share_per_h", "Share of the level lost each hour.", 0),
         amount("initial_mwh", "MWh", "Level before the first hour.", 0),
         amount("final_mwh", "MWh", "Level after the last hour. Blank: free."),

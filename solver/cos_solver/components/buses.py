@@ -36,12 +36,11 @@ class Buses(Component[Bus]):
     def add_to(self, network: Network) -> None:
         zone, own = self.positions("zone"), len(network.has_buses) + np.arange(len(self))
         network.move(network.periods.mean(self.own_load_mw + self.own_export_mw), own, zone)
-        # A shortfall is spread like the load, unless it is to be reported or its zone has several islands.
+        # A shortfall is spread like the load, unless its zone has several islands.
         is_placed = np.zeros((len(network.has_buses), len(network.periods)), dtype=bool)
-        is_placed[zone, : min(network.periods.kept, network.periods.whole)] = network.may_fall_short
         for periods, grid in self._arrangements(network):
             islands = np.bincount(np.unique([zone, grid.island], axis=1)[0], minlength=len(is_placed))
-            is_placed[:, periods] |= islands[:, None] > 1
+            is_placed[:, periods] = islands[:, None] > 1
         for name, ends in (("unserved", (zone, own)), ("surplus", (own, zone))):
             part = network.variables(self, upper=np.where(is_placed[zone], np.inf, 0))
             network.apportion(network.expression(name), part, zone, is_placed)

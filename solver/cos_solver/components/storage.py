@@ -33,6 +33,7 @@ class Storage:
     initial_mwh: float | None = 0.0
     final_mwh: float | None = None
     bus: int | None = None
+    cost_per_mwh: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -70,9 +71,14 @@ class Stores(Holder[Storage]):
         charge_mw, discharge_mw, energy_mwh = map(self.each, ("charge_mw", "discharge_mw", "energy_mwh"))
         charge_efficiency, discharge_efficiency = self.each("charge_efficiency"), self.each("discharge_efficiency")
         most_in_mw, most_out_mw = (self._by_period(network, name) for name in ("charge_mw", "discharge_mw"))
-        charge, discharge = network.variables(self, upper=most_in_mw), network.variables(self, upper=most_out_mw)
+        charges = np.full((len(self), len(hours)), np.nan)
+        if network.directions is not None:
+            charges[:, : network.periods.kept] = network.directions
+        charge = network.variables(self, upper=most_in_mw * (charges != 0))
+        discharge = network.variables(self, upper=most_out_mw * (charges != 1))
         network.power.add(self.nodes(network), discharge - charge)
         network.heat.add(city, discharge - charge)
+        network.pay(network.prices.objective.per_money * self.each("cost_per_mwh"), discharge)
         network.report(charge_mw=charge, discharge_mw=discharge)
 
         first = network.earlier(self.level, 0, energy_mwh)
@@ -102,8 +108,8 @@ class Stores(Holder[Storage]):
         held, is_lossy_hour = self.kept_share * level.previous(first), (lost_share > 0) & (hours == 1)
         network.lp.require((held + stored - energy_mwh)[is_lossy_hour], upper=0)
         network.lp.require((drawn - held)[is_lossy_hour], upper=0)
-        if network.directions is not None:
-            self._one_way(network, network.directions, charge, discharge)
+        if np.isnan(network.directions if network.directions is not None else 0).any():
+            self._one_way(network, charge, discharge)
 
     def _by_hour(self, limit: str) -> Floats:
         return np.minimum(self.each(limit), inf if self.available_mw is None else self.available_mw)
@@ -118,9 +124,9 @@ class Stores(Holder[Storage]):
         rises = self.each("charge_efficiency") * charge_mw > discharge_mw / self.each("discharge_efficiency")
         return rises.astype(float)
 
-    def _one_way(self, network: Network, directions: Floats, charge: Linear, discharge: Linear) -> None:
+    def _one_way(self, network: Network, charge: Linear, discharge: Linear) -> None:
         kept = slice(network.periods.kept)
-        charges = network.lp.variables(directions.shape, np.nan_to_num(directions), np.nan_to_num(directions, nan=1))
+        charges = network.lp.variables((len(self), network.periods.kept), upper=1)
         network.lp.require(charge[:, kept] - self.each("charge_mw") * charges, upper=0)
         network.lp.require(discharge[:, kept] - self.each("discharge_mw") * (1 - charges), upper=0)
         network.switches = charges.columns

@@ -108,15 +108,17 @@ class Store(Capacity):
         """All of its limits grow together, so the duals of those limits add up to what it earns at the prices."""
         store, schedule = solved.system.storage.items[self.position], solved.schedule
         output_mw = schedule.discharge_mw[self.position] - schedule.charge_mw[self.position]
+        is_paid = solved.options.objective == "cost"
+        cost = is_paid * store.cost_per_mwh * schedule.discharge_mw[self.position].sum()
         if store.zone is None:
-            return float(output_mw @ schedule.heat_price[store.city]) / store.discharge_mw
+            return float(output_mw @ schedule.heat_price[store.city] - cost) / store.discharge_mw
         deliverable_mwh = store.discharge_efficiency * schedule.level_mwh[self.position]
         reserve_mw = np.minimum(store.discharge_mw - output_mw, deliverable_mwh)
         reserve_price = schedule.reserve_up_price[store.zone] + solved.worth("store_headroom_mw", self.position)
         earned = output_mw @ solved.price_at(store.zone, store.bus) + reserve_mw @ reserve_price
         for name in ("charge_mw", "discharge_mw"):
             earned += schedule.arrays[name][self.position] @ solved.worth(name, self.position)
-        return float(earned) / store.discharge_mw
+        return float(earned - cost) / store.discharge_mw
 
 
 @dataclass(frozen=True)

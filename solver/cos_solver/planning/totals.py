@@ -20,7 +20,7 @@ class Totals:
     def of(cls, system: System, schedule: Schedule) -> "Totals":
         hours, prices = np.searchsorted(system.time, schedule.time), system.fuel_prices
         co2_t = np.array([unit.co2_t_per_fuel_t for unit in system.units]) @ schedule.fuel_t
-        cost = schedule.cost.sum()
+        cost = schedule.cost.sum() + (system.storage.each("cost_per_mwh") * schedule.discharge_mw).sum()
         for city, heat_mw in zip(system.cities.items, schedule.boiler_mw, strict=True):
             fuel_t = heat_mw * city.boiler_fuel_t_per_mwh
             co2_t += fuel_t * city.co2_t_per_fuel_t

@@ -14,7 +14,6 @@ from cos_solver.window.equal_costs import EQUAL_WITHIN, settle_ties
 from cos_solver.window.highs import Simplex
 from cos_solver.window.linear import Reduced, reduce
 from cos_solver.window.program import Program
-from cos_solver.window.sums import as_matrix
 from cos_solver.window.warm_start import WarmStart
 from cos_solver.window.window import Window
 
@@ -103,7 +102,7 @@ def _prices(program: Program, reduced: Reduced, simplex: Simplex) -> tuple[Float
     if program.sums:
         by_column = np.zeros((2, len(reduced.has_column)))
         if lazy and keys:
-            by_column = added @ lazy.watch.rows(keys)[0] @ as_matrix(lazy.watch.watched, len(reduced.has_column))
+            by_column = added @ lazy.watch.rows(keys)[0] @ lazy.watched
         for part in range(2):
             program.sums.fill_in_duals(duals[part], by_column[part])
 

@@ -130,8 +130,8 @@ def assemble(window: Window, clusters: Clusters, big_m: bool, breaks_ties: bool)
     )
     lp, sums = Sums.out_of(lp, own.sum_rows, own.sum_columns) if len(own.sum_rows) else (lp, None)
     if sums and network.watch:
-        watched = sums.written_out(as_matrix(network.watch.watched, len(lp.cost)))
-        lp = replace(lp, lazy=Lazy(network.watch, watched, np.zeros(watched.shape[0]), window.cuts))
+        watched = as_matrix(network.watch.watched, len(lp.cost))
+        lp = replace(lp, lazy=Lazy(network.watch, watched, sums.expansion(), np.zeros(len(lp.cost)), window.cuts))
     return Program(window, clusters, lp, network, shapes, blocks, column_starts, row_starts, ports, sums)
 
 

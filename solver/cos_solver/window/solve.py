@@ -54,7 +54,7 @@ def solve_window(window: Window, options: SolveOptions, warm: WarmStarts = COLD)
     # Mostly each store can keep the direction in which its level moved, at next to no cost.
     stores, effort = window.system.storage, Effort.of(options)
     directions = stores.directions_of(solved.schedule.charge_mw, solved.schedule.discharge_mw)
-    kept = dispatch(replace(window, directions=directions), solved.online)
+    kept = dispatch(replace(window, directions=directions), solved.online, solved.warm_starts.dispatch)
     if kept and relative_gap(kept.objective, solved.objective) <= effort.closer_gap / 2:
         return replace(solved, schedule=kept.schedule, objective=kept.objective)
     return _solve(replace(window, directions=directions + np.nan), options, COLD)
@@ -81,6 +81,11 @@ def _solve_shares(window: Window, effort: Effort, warm: WarmStarts) -> Solved | 
 def _solve(window: Window, options: SolveOptions, warm: WarmStarts) -> Solved | None:
     if options.method == "relaxed":
         return _solve_shares(window, Effort.of(options), warm)
+    if window.directions is None and window.fleet.must_run.all():
+        online = window.must_be_on.astype(float)
+        result = dispatch(window, online, warm.dispatch)
+        warm = WarmStarts(dispatch=result.warm_start if result else None)
+        return Solved(result.schedule, result.objective, result.objective, online, warm) if result else None
     effort, is_fast = Effort.of(options), options.method == "fast"
     groupings = [single_units(window)]
     if is_fast and len(similar := similar_units(window)) < len(window.fleet):

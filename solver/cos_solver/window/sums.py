@@ -6,7 +6,7 @@ The simplex method would need a step to bring each into its basis, and a grid ha
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, eye_array
 
 from cos_solver.algebra import Linear
 from cos_solver.arrays import Floats, Ints
@@ -26,24 +26,31 @@ class Sums:
 
     @classmethod
     def out_of(cls, lp: LinearProgram, rows: Ints, columns: Ints) -> tuple[LinearProgram, "Sums"]:
-        matrix = csr_array((lp.value, (lp.row, lp.column)), shape=(len(lp.row_lower), len(lp.cost)))
-        is_row, is_column = np.ones(matrix.shape[0]), np.ones(matrix.shape[1])
-        is_row[rows], is_column[columns] = 0, 0
-        count = np.arange(len(rows))
-        nested, within = matrix[rows][:, columns], csr_array((np.ones(len(rows)), (count, count)))
-        deeper = nested
+        count, sum_of_row, sum_of_column = len(rows), np.full(len(lp.row_lower), -1), np.full(len(lp.cost), -1)
+        sum_of_row[rows] = sum_of_column[columns] = np.arange(count)
+        row_sum, column_sum = sum_of_row[lp.row], sum_of_column[lp.column]
+
+        def part(defines: bool, holds_sum: bool) -> csr_array:
+            own = ((row_sum >= 0) == defines) & ((column_sum >= 0) == holds_sum)
+            places = (row_sum if defines else lp.row)[own], (column_sum if holds_sum else lp.column)[own]
+            shape = count if defines else len(lp.row_lower), count if holds_sum else len(lp.cost)
+            return csr_array((lp.value[own], places), shape=shape)
+
+        within = csr_array(eye_array(count))
+        deeper = nested = part(defines=True, holds_sum=True)
         while deeper.nnz:
             within, deeper = within + deeper, deeper @ nested
-        terms, used = _cleaned(within @ (matrix[rows] * is_column)), _cleaned(matrix * is_row[:, None])
-        uses = used[:, columns]
-        whole = _cleaned(used * is_column + uses @ terms).tocoo()
+        terms, uses = _cleaned(within @ part(defines=True, holds_sum=False)), part(defines=False, holds_sum=True)
+        whole = _cleaned(part(defines=False, holds_sum=False) + uses @ terms).tocoo()
         plain = replace(lp, row=whole.row.astype(np.int64), column=whole.col.astype(np.int64), value=whole.data)
         return plain, cls(rows, columns, terms, within, uses)
 
-    def written_out(self, matrix: csr_array) -> csr_array:
-        is_column = np.ones(matrix.shape[1])
-        is_column[self.columns] = 0
-        return _cleaned(matrix * is_column + matrix[:, self.columns] @ self.terms)
+    def expansion(self) -> csr_array:
+        """By column and column: what each stands for."""
+        count, terms = self.terms.shape[1], self.terms.tocoo()
+        plain = np.setdiff1d(np.arange(count), self.columns, assume_unique=True)
+        places = np.append(plain, self.columns[terms.row]), np.append(plain, terms.col)
+        return csr_array((np.append(np.ones(len(plain)), terms.data), places), shape=(count, count))
 
     def fill_in(self, values: Floats) -> None:
         values[self.columns] = self.terms @ values

@@ -8,7 +8,8 @@ SELECT
     hours.charge_mw, -- Input, MW.
     hours.discharge_mw, -- Output, MW.
     hours.level_mwh, -- The level at the end of the hour, MWh.
-    storage.energy_mwh AS capacity_mwh -- The highest level allowed, MWh.
+    storage.energy_mwh AS capacity_mwh, -- The highest level allowed, MWh.
+    hours.discharge_mw * storage.cost_per_mwh AS cost -- The cost of its output.
 FROM result.storage_hours AS hours
 JOIN core.storage ON storage.storage = hours.storage
 LEFT JOIN core.cities ON cities.city = storage.city

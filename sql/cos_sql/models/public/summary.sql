@@ -44,7 +44,7 @@ SELECT
     totals.first_hour, -- The first of them.
     totals.last_hour, -- The last of them.
     settings.utc_offset_min, -- How far every time in the results is ahead of UTC, minutes.
-    totals.cost AS total_cost, -- Fuel, no-load, start, shutdown and boiler cost, and purchases less sales in markets, without penalties and CO2 price.
+    totals.cost AS total_cost, -- Fuel, no-load, start, shutdown, boiler and storage cost, and purchases less sales in markets, without penalties and CO2 price.
     totals.co2_t * settings.economics_co2_price_per_t + totals.co2_series_cost
         AS co2_cost, -- CO2 at its price. Not part of total_cost.
     (SELECT coalesce(sum(cost_over_hours ORDER BY item), 0) FROM public.investments)

@@ -10,7 +10,9 @@ WITH boilers AS (
         exact_sum(boiler_cost) AS cost
     FROM public.city_hourly
     GROUP BY time, zone
-)
+),
+
+stores AS (SELECT time, zone, exact_sum(cost) AS cost FROM public.storage_hourly GROUP BY time, zone)
 
 SELECT
     hours.time, -- The beginning of the hour, in the case's standard time.
@@ -41,8 +43,8 @@ SELECT
     hours.reserve_down_price, -- The cost of one more MW of downward reserve for the hour.
     coalesce(thermal.fuel_t, 0) + coalesce(boilers.fuel_t, 0) AS fuel_t, -- Fuel of units and boilers, tonnes.
     coalesce(thermal.co2_t, 0) + coalesce(boilers.co2_t, 0) AS co2_t, -- CO2 of units and boilers, tonnes.
-    coalesce(thermal.cost, 0) + coalesce(boilers.cost, 0) + coalesce(trade.cost, 0)
-        AS cost, -- Cost of units and boilers, and purchases less sales in markets.
+    coalesce(thermal.cost, 0) + coalesce(boilers.cost, 0) + coalesce(stores.cost, 0) + coalesce(trade.cost, 0)
+        AS cost, -- Cost of units, boilers and stores, and purchases less sales in markets.
     hours.price_penalty, -- The part of price that is penalties, such as those on curtailment and unserved load.
     coalesce(trade.net_import_mw, 0) AS market_import_mw, -- The part of net_import_mw that is from markets, MW.
     flows.flexible_mw AS flexible_load_mw, -- Input of flexible loads, which load_mw leaves out, MW.
@@ -53,5 +55,6 @@ JOIN result.zone_flows AS flows ON flows.zone = hours.zone AND flows.time = hour
 JOIN public.flexibility_hourly AS flexibility ON flexibility.zone = hours.zone AND flexibility.time = hours.time
 LEFT JOIN result.thermal_hours AS thermal ON thermal.zone = hours.zone AND thermal.time = hours.time
 LEFT JOIN result.zone_trade AS trade ON trade.zone = hours.zone AND trade.time = hours.time
+LEFT JOIN stores ON stores.zone = hours.zone AND stores.time = hours.time
 LEFT JOIN boilers ON boilers.zone = hours.zone AND boilers.time = hours.time
 ORDER BY hours.time, hours.zone
