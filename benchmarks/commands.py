@@ -53,7 +53,9 @@ def measured_run(out: Path, arguments: Sequence[str | Path] = (), program: Seque
 
 
 def run_header() -> None:
-    header("Run", "Seconds", "Largest process, MB", "Cost", "Widest gap", "Audit findings", "Curtailed, TWh", "Seam days")
+    header(
+        "Run", "Seconds", "Largest process, MB", "Cost", "Widest gap", "Audit findings", "Curtailed, TWh", "Seam days"
+    )
 
 
 def shown(name: str, run: Run) -> Run:
