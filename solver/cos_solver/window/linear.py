@@ -140,6 +140,7 @@ def reduce(lp: LinearProgram, priced_rows: int) -> Reduced | None:
     if lp.lazy:
         has_column |= lp.lazy.involves(len(lower)) & ~is_fixed
     lower = np.where(~has_column & ~is_fixed & (lp.cost < 0), upper, lower)
+    lower = np.where(~has_column & np.isinf(lower) & (lp.cost == 0), np.minimum(upper, 0), lower)
     upper = np.where(has_column, upper, lower)
     small = LinearProgram(
         row=(np.cumsum(has_row) - 1)[row],

@@ -23,7 +23,8 @@ class UnitTerms:
         by_quantity = defaultdict(list)
         for cluster, unit in enumerate(first.tolist()):
             for term in fleet.terms[unit]:
-                by_quantity[term.quantity, term.most_mw < inf].append((term.limit, cluster, term.factor, term.most_mw))
+                is_capped = term.most_mw < fleet.max_mw[unit] - fleet.shapes[unit].lowest_mw
+                by_quantity[term.quantity, is_capped].append((term.limit, cluster, term.factor, term.most_mw))
         for (quantity, is_capped), terms in by_quantity.items():
             limits, clusters, factors, most_mw = map(np.array, zip(*terms, strict=True))
             counted = self._within_reach(quantity, clusters, most_mw) if is_capped else self._sum(quantity)[clusters]
