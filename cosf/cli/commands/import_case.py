@@ -22,6 +22,7 @@ def register(app: typer.Typer) -> None:
     formats.command("pglib")(pglib)
     formats.command("rts-gmlc")(rts_gmlc)
     formats.command("pypsa")(pypsa)
+    formats.command("matpower")(matpower)
     app.add_typer(formats, name="import")
 
 
@@ -60,6 +61,19 @@ def pypsa(
     from cos_etl.importers.pypsa import read_pypsa
 
     _write(read_pypsa(source, _lines(cut), copper_plate, nodal), folder)
+
+
+def matpower(
+    source: Annotated[Path, typer.Argument(help="The case's .m file.")],
+    folder: Folder,
+    cut: Cut = None,
+    copper_plate: CopperPlate = False,
+    nodal: Annotated[bool, typer.Option("--nodal", help="Keep the buses and branches even with --cut.")] = False,
+) -> None:
+    """A MATPOWER case as one hour, with its buses and branches, and its areas as zones."""
+    from cos_etl.importers.matpower import read_matpower
+
+    _write(read_matpower(source, _lines(cut), copper_plate, nodal), folder)
 
 
 def _lines(cut: list[str] | None) -> list[str]:
