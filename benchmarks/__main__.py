@@ -16,6 +16,7 @@ BENCHMARKS = {
     "versus_pypsa": True,
     "versus_exact": False,
     "references": True,
+    "network": True,
     "scaling": False,
     "weather": False,
     "profiles": True,

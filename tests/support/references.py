@@ -19,8 +19,12 @@ PGLIB = {
     "ferc_2015-01-01_lw": Known(None, 84_790_283),
 }
 PLEXOS_COST = 26_905_934.87
+PLEXOS_NODAL_COST = 27_012_409.11
+PLEXOS_BINDING = {"A27", "C6", "CB-1", "C29"}
 
 
-def plexos_fortnight(shared_data):
+def plexos_fortnight(shared_data, nodal=False):
     source = shared_data / "uc" / "rts-gmlc"
-    return read_rts_gmlc(source, generators=source / "plexos" / "gen_as_solved_3e3620f.csv", as_plexos=True)
+    return read_rts_gmlc(
+        source, generators=source / "plexos" / "gen_as_solved_3e3620f.csv", as_plexos=True, nodal=nodal
+    )
