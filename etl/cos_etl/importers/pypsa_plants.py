@@ -57,19 +57,20 @@ class Plants:
 
     def _add_unit(self, generator: Component, place: Place, capacity_mw: float) -> None:
         step_h = generator.network.step_h
-        max_mw = capacity_mw * self.mean(generator, "p_max_pu", 1)
+        high_mw = capacity_mw * generator.series("p_max_pu", 1).clip(0)
         min_mw = capacity_mw * max(self.mean(generator, "p_min_pu", 0), 0)
+        available = self.draft.add_series(f"available {generator.name}", high_mw) if np.ptp(high_mw) else None
         cost_per_mwh = self.mean(generator, "marginal_cost", 0)
-        self.lose("a negative marginal cost, which became 0", generator, cost_per_mwh < 0)
         quadratic = self.mean(generator, "marginal_cost_quadratic", 0)
         self.lose("the exact quadratic cost, which became four chords", generator, quadratic)
         row: dict[str, Any] = {
             "unit": generator.name,
             **place._asdict(),
             "class": generator.get("carrier") or None,
-            "max_mw": max_mw,
+            "max_mw": float(high_mw.max()),
+            "available_series": available,
             "min_mw": min_mw,
-            "cost_per_mwh": max(cost_per_mwh, 0),
+            "cost_per_mwh": cost_per_mwh,
             "quadratic_cost_per_mw2_h": quadratic,
             "must_run": not generator.get("committable", False),
             **self._fuel(generator),

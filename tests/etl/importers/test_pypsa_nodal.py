@@ -46,9 +46,11 @@ def random_network(seed):
         add("Load", bus=bus, p_set=draw(10, 90, HOURS))
         add("Generator", bus=bus, p_nom=100, marginal_cost=draw(80, 120))
         if draw() < 0.4:
-            add("Generator", bus=bus, p_nom=draw(100, 300), marginal_cost=draw(10, 50))
+            add("Generator", bus=bus, p_nom=draw(100, 300), marginal_cost=draw(-5, 50), p_max_pu=draw(0.3, 1, HOURS))
         if draw() < 0.3:
             add("Generator", bus=bus, p_nom=draw(100, 300), carrier="wind", p_max_pu=draw(0, 1, HOURS))
+    losses = {"efficiency_store": 0.9, "efficiency_dispatch": 0.95}
+    add("StorageUnit", bus=low[1], p_nom=20, max_hours=2, marginal_cost=3, cyclic_state_of_charge=True, **losses)
     return built
 
 
