@@ -68,7 +68,7 @@ def _line_reactance(line: Component) -> float:
 
 def _transformer_reactance(transformer: Component, plants: Plants) -> float:
     own_pu, size_mva, ratio = transformer.get("x", 0), transformer.get("s_nom", 0), transformer.get("tap_ratio", 1)
-    is_shifted = transformer.series("phase_shift", 0).any()
+    is_shifted = bool(transformer.series("phase_shift", 0).any())
     if transformer.get("type"):
         vsc, vscr, size_mva, neutral, step, shift_deg = (
             _of_type(transformer, name) for name in ("vsc", "vscr", "s_nom", "tap_neutral", "tap_step", "phase_shift")

@@ -43,7 +43,8 @@ class Product:
 
 def add_reserves(draft: Draft, files: RtsFiles, generators: list[Record], area_of: dict[str, str]) -> None:
     providers = {each.name: each for each in _providers(draft)}
-    products, unable = defaultdict(list), {}
+    products: dict[str, list[Product]] = defaultdict(list)
+    unable: dict[str, None] = {}
     for row in files.table("reserves", required=False):
         name, direction = row.text("Reserve Product"), row.text("Direction")
         if direction not in QUANTITIES:
