@@ -11,8 +11,8 @@ import numpy as np
 import pypsa
 from duckdb import DuckDBPyConnection
 
+from benchmarks.commands import measured_run
 from benchmarks.common import SHARED_DATA, header, row, timed
-from benchmarks.year import measured_run
 from cos_etl.importers.draft import Draft, write_draft
 from cos_etl.importers.pypsa import read_pypsa
 from cos_etl.importers.rts_gmlc import read_rts_gmlc
@@ -127,7 +127,7 @@ def rts_years(folder: Path, days: int | None) -> None:
 
 def large(folder: Path, days: int, buses: int = 2000) -> None:
     draft = large_grid(buses, days)
-    seconds, peak_mb, _ = measured_run(folder, [str(written(draft, folder / "large"))])
+    run = measured_run(folder, [written(draft, folder / "large")])
     with open_results(folder / "out") as database:
         ours = figures(database)
         (congested,) = values(database, "SELECT avg((congested_h > 0)::INT) FROM branches")
@@ -135,4 +135,4 @@ def large(folder: Path, days: int, buses: int = 2000) -> None:
     print(f"\n`cosf run` on two workers for {days} days of a generated grid, with commitment and N-1: {sizes}.\n")
     header("Seconds", "Largest process, MB", "Branches ever congested", "Widest gap", "Overload, MWh", "Audit findings")
     quality = f"{ours['max_gap']:.2%}", f"{ours['overload_mwh']:,.0f}", ours["audit_violations"]
-    row(f"{seconds:.0f}", f"{peak_mb:.0f}", f"{congested:.1%}", *quality)
+    row(f"{run.seconds:.0f}", f"{run.peak_mb:,.0f}", f"{congested:.1%}", *quality)

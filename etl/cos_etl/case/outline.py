@@ -9,6 +9,8 @@ from cos_etl.tables.clock import hour_name
 COUNTED = {
     "zones": ("zone", "zones"),
     "ties": ("tie", "ties"),
+    "buses": ("bus", "buses"),
+    "branches": ("branch", "branches"),
     "units": ("unit", "units"),
     "hydro": ("hydro plant", "hydro plants"),
     "sites": ("wind or solar site", "wind and solar sites"),
@@ -20,7 +22,8 @@ COUNTED = {
 
 def outline(case: Case) -> str:
     time = case.settings.time
-    hours = f"{(time.end - time.start) // timedelta(hours=1):,} hours" if time.end else "open-ended"
+    count = (time.end - time.start) // timedelta(hours=1) if time.end else None
+    hours = "open-ended" if count is None else f"{count:,} hour{'s' * (count != 1)}"
     heights = {name: case.tables[name].height for name in COUNTED}
     parts = [f"{height:,} {COUNTED[name][height > 1]}" for name, height in heights.items() if height]
     return ", ".join([f"{hours} from {hour_name(time.start)}", *parts])

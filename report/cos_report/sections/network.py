@@ -23,9 +23,10 @@ def section(results: Results) -> Section | None:
     is_secure = results.setting("network", "security") == "n-1"
     blocks: list[Block] = [
         f"Of {len(branches):,} branches between {len(buses):,} buses, {len(congested):,} "
-        f"{'is' if len(congested) == 1 else 'are'} congested in some hour: a higher rating would have saved cost."
+        f"{'is' if len(congested) == 1 else 'are'} congested in some hour: a higher rating would have saved cost. "
+        "A branch's value is what one more MW of rating would save over all simulated hours."
         + " Flows must also fit after any one outage, so a branch can be congested well below its rating." * is_secure
-        + " None is overloaded." * overloads.is_empty()
+        + " No branch is overloaded." * overloads.is_empty()
     ]
     if len(overloads):
         warning = f"Flow could not be kept within the rating of {len(overloads):,} of the branches."
@@ -61,7 +62,7 @@ def _congested(results: Results, congested: pl.DataFrame) -> Table:
         "Branch": top["branch"].to_list(),
         "From": top["from_bus"].to_list(),
         "To": top["to_bus"].to_list(),
-        f"Value of one more MW, {results.price_unit}": [number(value) for value in top["marginal_value"]],
+        f"Value, {results.price_unit}/MW": [number(value) for value in top["marginal_value"]],
         "Of which penalties": [number(value) for value in top["marginal_value_penalty"]],
         "Hours congested": [f"{hours:,}" for hours in top["congested_h"]],
         "Rating, MW": [number(rating_mw) for rating_mw in top["rating_mw"]],
