@@ -2,7 +2,7 @@
 
 import dagster as dg
 
-from cos_dagster import jobs, planning, schedules, sensors
+from cos_dagster import explaining, jobs, planning, schedules, sensors
 from cos_dagster.report import report_asset
 from cos_dagster.resources import Deployment, study_resource
 
@@ -11,7 +11,7 @@ def build_definitions(deployment: Deployment) -> dg.Definitions:
     return dg.Definitions(
         assets=[*jobs.ASSETS, report_asset(deployment)],
         asset_checks=jobs.CHECKS,
-        jobs=[jobs.PREPARE, jobs.SOLVE, jobs.PUBLISH, sensors.refresh, planning.plan],
+        jobs=[jobs.PREPARE, jobs.SOLVE, jobs.PUBLISH, sensors.refresh, planning.plan, explaining.explain],
         sensors=[sensors.inputs_sensor(deployment), sensors.solved_sensor(deployment)],
         schedules=[schedules.fetch_schedule(deployment)],
         resources={"study": study_resource(deployment)},

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from cosf.api.case import Case, load_case
     from cosf.api.comparison import Comparison
     from cosf.api.results import Results, open_results
-    from cosf.api.running import run, sweep
+    from cosf.api.running import explain, run, sweep
 
 __all__ = [
     "Case",
@@ -19,6 +19,7 @@ __all__ = [
     "Results",
     "RunError",
     "build_case",
+    "explain",
     "load_case",
     "open_results",
     "run",
@@ -33,6 +34,7 @@ _MODULES = {
     "Results": "cosf.api.results",
     "RunError": "cos_studies.errors",
     "build_case": "cosf.api.build",
+    "explain": "cosf.api.running",
     "load_case": "cosf.api.case",
     "open_results": "cosf.api.results",
     "run": "cosf.api.running",

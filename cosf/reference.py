@@ -10,6 +10,7 @@ from cos_sql.catalog import Model, models
 from cos_sql.store.connection import connect
 from cos_sql.store.migrate import migrate, start_format
 from cos_sql.store.publish import shapes
+from cos_studies.explain.views import VIEWS as EXPLAIN_VIEWS
 from cos_studies.planning.views import VIEWS as PLAN_VIEWS
 
 MARKER = "<!-- The rest of this page is written by `python -m cosf.reference docs/sql.md`. -->\n"
@@ -18,7 +19,7 @@ MARKER = "<!-- The rest of this page is written by `python -m cosf.reference doc
 def views() -> dict[str, tuple[str, dict[str, str]]]:
     """Each public view's description, and the meanings of its columns after `scenario`."""
     found = {name: (model.description, model.column_comments) for name, model in _schema("public").items()}
-    for name, (description, columns) in PLAN_VIEWS.items():
+    for name, (description, columns) in (PLAN_VIEWS | EXPLAIN_VIEWS).items():
         found[name] = (description, {column: comment for column, (_, comment) in columns.items()})
     with connect() as database:
         start_format(database)

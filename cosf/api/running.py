@@ -11,11 +11,12 @@ from cos_etl.errors import InputError
 from cos_etl.tables.frame_files import write_frames
 from cos_sql.store.folder import OutFolder
 from cos_studies.defaults import DEFAULT_CASE, DEFAULT_OUT
+from cos_studies.explain.explain import explain as explain_scenario
 from cos_studies.pipeline.inputs import frames_folder
 from cos_studies.pipeline.observer import Observer
 from cos_studies.pipeline.records import remove_unused_frames
 from cos_studies.pipeline.request import Request
-from cos_studies.pipeline.study import take_turn
+from cos_studies.pipeline.study import open_study, take_turn
 from cos_studies.pipeline.update import bring_up_to_date, require_sound
 from cos_studies.sweep import Sweep
 from cosf.api.case import AnyPath, Case, counting_rows, recipe_of
@@ -61,6 +62,37 @@ def sweep(
     return Comparison._of(grid.comparison(results.out), results.caveats)
 
 
+def explain(
+    case: Case | AnyPath = DEFAULT_CASE,
+    out: AnyPath = DEFAULT_OUT,
+    *,
+    name: str | None = None,
+    write: AnyPath | None = None,
+    months: str | Iterable[int | str] | None = None,
+    workers: int | None = None,
+    executor: str | None = None,
+) -> Results:
+    """As `cosf explain`. The results have the views `curtailment_levers`, `remedies`, `remedy_package` and `room`."""
+    recipe = _recipe(case)
+    request = _request(recipe, months, name)
+    _require_workers(workers)
+    with (
+        public_errors(),
+        counting_rows(),
+        _keeping(recipe.frames, OutFolder(Path(out).resolve())),
+        open_study([request.case], Path(out), workers, executor, _Notes()) as study,
+    ):
+        found = explain_scenario(study, request, run_recorded, None if write is None else Path(write))
+    for note in (*found.run.record.notes, *found.notes):
+        tell(note)
+    return open_results(out, [request.name])
+
+
+def _require_workers(workers: int | None) -> None:
+    if workers is not None and workers < 1:
+        raise InputError(f"workers must be at least 1, not {workers}")
+
+
 class _Notes(Observer):
     def note(self, text: str) -> None:
         tell(text)
@@ -69,8 +101,7 @@ class _Notes(Observer):
 def _run(
     requests: Sequence[Request], frames: Mapping[str, bytes], out: AnyPath, workers: int | None, executor: str | None
 ) -> Results:
-    if workers is not None and workers < 1:
-        raise InputError(f"workers must be at least 1, not {workers}")
+    _require_workers(workers)
     with public_errors(), counting_rows(), _keeping(frames, OutFolder(Path(out).resolve())):
         outcomes = bring_up_to_date(
             requests, Path(out), run_recorded, workers=workers, address=executor, observer=_Notes()

@@ -2,9 +2,12 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
+
+if TYPE_CHECKING:
+    from cos_studies.pipeline.request import Request
 
 
 class Format(StrEnum):
@@ -32,3 +35,23 @@ ExecutorOption = Annotated[
     str | None,
     typer.Option("--executor", metavar="ADDRESS", help="Solve on the Dask scheduler at tcp://HOST:PORT instead."),
 ]
+ScenariosOption = Annotated[
+    list[str] | None,
+    typer.Option("--scenario", metavar="NAME", help="One of the case's scenarios. Repeatable. Default: base."),
+]
+AllScenariosOption = Annotated[bool, typer.Option("--all-scenarios", help="Base and every scenario.")]
+RefitOption = Annotated[bool, typer.Option("--refit", help="Fit the heat thresholds and energy factors again.")]
+
+
+def requests_of(
+    case: str, scenarios: list[str] | None, all_scenarios: bool, overrides: list[str] | None, months: str | None
+) -> list["Request"]:
+    from cos_etl.case.case import BASE_SCENARIO
+    from cos_etl.case.load import scenario_names
+    from cos_etl.errors import InputError
+    from cos_studies.pipeline.request import Request
+
+    if scenarios and all_scenarios:
+        raise InputError("Give either --scenario or --all-scenarios.")
+    names = scenario_names(case) if all_scenarios else dict.fromkeys(scenarios or [BASE_SCENARIO])
+    return [Request(case, name, tuple(overrides or ()), months) for name in names]

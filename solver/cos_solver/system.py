@@ -6,7 +6,7 @@ from typing import Any, get_type_hints
 import numpy as np
 from numpy.typing import NDArray
 
-from cos_solver.arrays import Bools, Floats, no_rows
+from cos_solver.arrays import Bools, Floats, Ints, no_rows
 from cos_solver.components.branches import Branches
 from cos_solver.components.buses import Buses
 from cos_solver.components.cities import Cities
@@ -91,6 +91,10 @@ class System:
         """Some of the hours, as views."""
         return replace(_sliced(self, slice(start, stop)), reaches_end=self.reaches_end and stop >= self.hours)
 
+    def stitched(self, hours: Ints) -> "System":
+        """Any of the hours, as if they followed each other from the first of them."""
+        return replace(_sliced(self, hours), time=self.time[hours[0]] + np.arange(len(hours)))
+
     def between(self, start: int, stop: int) -> "System":
         """Some of the hours as a system of their own: the units' initial state holds for the first hour only."""
         part = self.hours_between(start, stop)
@@ -110,11 +114,11 @@ KINDS: dict[str, type[Component]] = {
 }
 
 
-def _sliced(record: Any, hours: slice) -> Any:
+def _sliced(record: Any, hours: slice | Ints) -> Any:
     changes = {}
     for name in (each.name for each in fields(record)):
         value = getattr(record, name)
-        if isinstance(value, np.ndarray):
+        if isinstance(value, np.ndarray) and value.shape[-1]:
             changes[name] = value[..., hours]
         elif is_dataclass(value):
             changes[name] = _sliced(value, hours)

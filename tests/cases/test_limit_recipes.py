@@ -16,19 +16,23 @@ DAYS = ["time.end=2015-01-08"]
 UNITS = "unit_hourly JOIN units USING (unit, zone)"
 # By recipe: a number that is negative where its rule is broken.
 MARGINS = {
-    "A cap on the non-synchronous share": "SELECT sum(0.3 * load_mw - wind_mw - solar_mw) FROM zone_hourly GROUP BY time",
+    "A cap on the non-synchronous share": """
+        SELECT sum(0.3 * load_mw - wind_mw - solar_mw) FROM zone_hourly GROUP BY time""",
     "At least N large units on": f"SELECT count_if(is_on) - 7 FROM {UNITS} GROUP BY time",
     "An inertia floor": f"""
-        SELECT sum(online_share * max_mw * MAP {{'coal': 4, 'chp': 3, 'gas': 6}}[class]) - if(day(time) < 7, 9000, 12000)
+        SELECT sum(online_share * max_mw * MAP {{'coal': 4, 'chp': 3, 'gas': 6}}[class])
+            - if(day(time) < 7, 9000, 12000)
         FROM {UNITS} GROUP BY time""",
     "A group's minimum output": "SELECT thermal_mw - 250 FROM zone_hourly WHERE zone = 'South'",
     "Reserve shared between zones": f"""
-        SELECT sum(least(online_share * max_mw - power_mw, if(class = 'coal', 150, 200))) + 300 - any_value(hydro_mw) - 700
+        SELECT sum(least(online_share * max_mw - power_mw, if(class = 'coal', 150, 200)))
+            + 300 - any_value(hydro_mw) - 700
         FROM {UNITS} JOIN (SELECT time, hydro_mw FROM hydro_hourly) USING (time) WHERE zone <> 'North' GROUP BY time""",
     "A corridor for some of a zone's sites": "SELECT 300 - wind_mw FROM zone_hourly",
     "An interface over several ties": "SELECT 150 - net_import_mw FROM zone_hourly WHERE zone = 'Centre'",
     "A yearly CO2 cap": "SELECT 16e6 * hours / 8760 - co2_t FROM summary",
-    "Guaranteed yearly hours for coal": "SELECT sum(power_mwh) - 1800 * 8000 * 72 / 8760 FROM units WHERE class = 'coal'",
+    "Guaranteed yearly hours for coal": """
+        SELECT sum(power_mwh) - 1800 * 8000 * 72 / 8760 FROM units WHERE class = 'coal'""",
 }
 
 

@@ -154,6 +154,7 @@ def _suggestions(outcomes: Sequence[Outcome], out: Path) -> list[str]:
     where = "" if out == DEFAULT_OUT else f" --out {shlex.quote(str(out))}"
     done = {record.scenario for record in published(out) if record.status != "stale"}
     commands = [f"report{where}", f'sql "FROM zone_hourly LIMIT 24"{where}']
+    commands += [f"explain{case}{where}"]
     commands += [f"run{case} --scenario {name}{where}" for name in scenario_names(source) if name not in done][:1]
     commands += [f"compare{where}"] * (len(done) > 1)
     commands += [f"ui{case}{where}"]

@@ -10,13 +10,17 @@ from cos_etl.case.locate import SETTINGS_FILE
 from cos_etl.errors import InputError, Problem
 
 
-@contextmanager
-def new_case_folder(folder: Path) -> Iterator[Path]:
-    """Yields a place to write the files. They move into `folder` once all are there."""
+def require_empty(folder: Path) -> None:
     if folder.exists() and not folder.is_dir():
         raise InputError(Problem("is a file; name a new or empty folder", folder))
     if folder.exists() and any(not entry.name.startswith(".") for entry in folder.iterdir()):
         raise InputError(Problem("is not empty; name a new or empty folder", folder))
+
+
+@contextmanager
+def new_case_folder(folder: Path) -> Iterator[Path]:
+    """Yields a place to write the files. They move into `folder` once all are there."""
+    require_empty(folder)
     with TemporaryDirectory(prefix="cosf-case-") as staging:
         yield Path(staging)
         folder.mkdir(parents=True, exist_ok=True)

@@ -149,6 +149,19 @@ class Network(Section):
     """`n-1`: flows must also fit after any one AC outage that does not split the grid, with no change of dispatch."""
 
 
+class Explain(Section):
+    """What `cosf explain` aims for."""
+
+    target_share: float = Field(0.05, ge=0, le=1)
+    """The share of wind and solar energy that its package of remedies may leave curtailed."""
+    room_loss_share: float = Field(0.25, gt=0, lt=1)
+    """A zone has room for more wind or solar until the next MW loses this share of its energy."""
+    confirm: int = Field(3, ge=1, le=100)
+    """How many remedies of a long or large case are simulated in full."""
+    currency_per_eur: float | None = Field(None, gt=0)
+    """Converts the default costs. Default: a rough rate for `economics.currency`, if it is a common one."""
+
+
 class Checks(Section):
     """Input that looks like a mistake is refused, unless it is accepted here."""
 
@@ -198,6 +211,7 @@ class Settings(Section):
     weather: Weather = Weather()
     geography: Geography = Geography()
     plan: Plan = Plan()
+    explain: Explain = Explain()
     checks: Checks = Checks()
     tables: dict[str, TableSource] = {}
     series: dict[str, SeriesSource] = {}

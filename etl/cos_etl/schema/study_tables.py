@@ -51,3 +51,20 @@ INVESTMENTS = Table(
         amount("fixed_cost_per_year", "money/year", "Its upkeep.", 0),
     ),
 )
+
+REMEDY_KINDS = (
+    *("battery", "tie", "tie_band", "branch", "electric_boiler", "heat_store"),
+    *("lower_minimum", "flexible_load", "eased_limit"),
+)
+REMEDY_COSTS = Table(
+    "remedy_costs",
+    "What each kind of remedy costs, in place of the defaults of `cosf explain`.",
+    ("kind",),
+    (
+        Column("kind", "text", "The kind.", required=True, choices=REMEDY_KINDS),
+        amount("capital_cost_per_mw", "money/MW", "Its overnight cost.", required=True),
+        Column("lifetime_years", "number", "The years it is paid off over.", "years", default=20, minimum=1),
+        amount("fixed_cost_per_mw_year", "money/MW/year", "Its upkeep.", 0),
+        Column("source", "text", "Where the figures are from.", default="the case"),
+    ),
+)

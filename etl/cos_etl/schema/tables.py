@@ -33,5 +33,6 @@ TABLES = {
         *WEATHER_TABLES,
         study.STATISTICS,
         study.INVESTMENTS,
+        study.REMEDY_COSTS,
     )
 }

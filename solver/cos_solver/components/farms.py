@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cos_solver.arrays import Floats, Ints
+from cos_solver.arrays import Bools, Floats, Ints
 from cos_solver.components.component import Component
 from cos_solver.components.network import Network, Rule
 from cos_solver.components.zones import Zones
@@ -36,8 +36,12 @@ class Farms(Component[Farm]):
     def zones_with(self, technology: str) -> Ints:
         return np.array([farm.zone for farm in self.items if farm.technology == technology], dtype=np.int64)
 
+    @property
+    def is_wind(self) -> Bools:
+        return np.array([farm.technology == "wind" for farm in self.items], dtype=bool)
+
     def available_mw(self, zones: Zones) -> Floats:
-        is_wind, zone = np.array([[farm.technology == "wind"] for farm in self.items]), self.positions("zone")
+        is_wind, zone = self.is_wind[:, None], self.positions("zone")
         return self.zone_share * np.where(is_wind, zones.wind_available_mw[zone], zones.solar_available_mw[zone])
 
     def add_to(self, network: Network) -> None:

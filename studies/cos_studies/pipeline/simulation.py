@@ -142,6 +142,12 @@ class Simulation:
         self.solve(months)
         return concatenated(list(self.joined_parts(months)))
 
+    def forget(self) -> None:
+        """Drops from the cache what only this simulation has solved. Many trials would fill a disk."""
+        for key in {sent.key for sent in (*self._months.values(), *self._seams.values())}:
+            if self._dispatcher.was_solved_now(key):
+                self._dispatcher.cache.path(key).unlink(missing_ok=True)
+
     def _as_saved(self, months: Collection[str], sent: dict[str, _Sent]) -> Iterator[str]:
         """Meanwhile sends each seam as soon as both of its months are done, and there is room for it."""
         waiting = set(months)

@@ -1,9 +1,10 @@
 """Publishing views that do not come from a simulation's tables, such as those of a capacity search."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import polars as pl
 
@@ -14,12 +15,22 @@ from cos_studies.pipeline.inputs import Inputs
 from cos_studies.pipeline.records import new_record, publish
 from cos_studies.pipeline.request import Request
 
+# By name: a column's type and its meaning.
+Columns = dict[str, tuple[Any, str]]
+
 
 @dataclass(frozen=True)
 class View:
     rows: pl.DataFrame  # without `scenario`
     description: str
     column_comments: dict[str, str]
+
+
+def view_of(description: str, columns: Columns, rows: Sequence[Mapping[str, Any]]) -> View:
+    frame = pl.DataFrame(
+        [pl.Series(name, [row[name] for row in rows], dtype=kind) for name, (kind, _) in columns.items()]
+    )
+    return View(frame, description, {name: comment for name, (_, comment) in columns.items()})
 
 
 def publish_views(

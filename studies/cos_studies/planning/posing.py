@@ -18,6 +18,7 @@ from cos_solver.planning.capacities import Boiler, Capacity, ElectricHeater, Ren
 from cos_solver.planning.grid import Grid, Mix
 from cos_solver.planning.problem import Problem
 from cos_solver.system import System
+from cos_studies.annuity import annuity_share
 from cos_studies.pipeline.scenario import Scenario
 
 RENEWABLES = ("wind", "solar")
@@ -151,7 +152,7 @@ def _overlaps(capacities: Sequence[Capacity]) -> list[str]:
 
 
 def _cost_per_mw_year(wanted: PlannedCapacity, rate: float) -> float:
-    yearly_share = rate / (1 - (1 + rate) ** -wanted.lifetime_years) if rate > 1e-9 else 1 / wanted.lifetime_years
+    yearly_share = annuity_share(rate, wanted.lifetime_years)
     return wanted.capital_cost_per_mw * yearly_share + wanted.fixed_cost_per_mw_year
 
 

@@ -10,10 +10,8 @@ import polars as pl
 
 from cos_solver.planning.maintenance import Outage
 from cos_solver.planning.problem import Evaluation, Level
-from cos_studies.pipeline.views import View
+from cos_studies.pipeline.views import Columns, View, view_of
 from cos_studies.planning.posing import Posed
-
-Columns = dict[str, tuple[Any, str]]
 
 _SEARCH: Columns = {
     "search": (pl.String, "default, pattern, pso, exhaustive or typical-day."),
@@ -103,7 +101,7 @@ def plan_views(findings: Findings, outages: Sequence[Outage]) -> dict[str, View]
         "plan_comparisons": compared,
         "plan_maintenance": list(map(asdict, outages)),
     }
-    return {view: _view(view, rows[view]) for view in VIEWS}
+    return {view: view_of(*VIEWS[view], rows[view]) for view in VIEWS}
 
 
 def _mix_row(posed: Posed, evaluation: Evaluation) -> dict[str, Any]:
@@ -117,11 +115,3 @@ def _mix_row(posed: Posed, evaluation: Evaluation) -> dict[str, Any]:
         "is_feasible": evaluation.is_feasible,
         "capacities": [{"name": capacity.name, "capacity_mw": size_mw} for capacity, size_mw in sizes],
     }
-
-
-def _view(view: str, rows: list[dict[str, Any]]) -> View:
-    description, columns = VIEWS[view]
-    frame = pl.DataFrame(
-        [pl.Series(name, [row[name] for row in rows], dtype=kind) for name, (kind, _) in columns.items()]
-    )
-    return View(frame, description, {name: comment for name, (_, comment) in columns.items()})

@@ -1,0 +1,1 @@
+"""`cosf explain`: what lifting each constraint recovers, what could be built, and how much room is left."""
