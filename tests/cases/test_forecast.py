@@ -122,3 +122,10 @@ def test_a_generated_forecast_has_its_stated_error_and_says_that_it_is_generated
     assert not np.array_equal(error_mw("time.end=2015-01-03", "seed=1"), errors[:48])
     database = solved(case, "time.end=2015-01-03")
     assert values(database, "SELECT forecast_is_generated FROM summary") == [True]
+
+
+def test_orders_given_with_a_margin_curtail_what_could_have_been_used(tmp_path):
+    sites = SITES.replace("notice_h", "notice_h,forecast_factor") + "24,1.25"
+    units = "unit,zone,max_mw,min_mw,cost_per_mwh,must_run\nslow,A,100,40,20,true"
+    database = solved(forecast_case(tmp_path, 0.6, 0.6, sites=sites, units=units))
+    assert hourly(database, "curtailed_mwh") == (60 * 15 / 75,)

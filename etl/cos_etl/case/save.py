@@ -125,7 +125,9 @@ class _Writer:
             key += "_"
         if key != file.name or len(own) < len(file.columns):
             roles = {role: header for role, header in file.source.columns.items() if role in HEADERS}
-            single = [name for name in own if len(file.columns[name]) == 1]
+            single = [name for name in own if len(file.columns[name]) == 1 and name not in file.source.sums]
+            if file.source.sums:
+                stated["sums"] = {name: terms for name, terms in file.source.sums.items() if name in own}
             stated["columns"] = roles | {name: file.cells.header[file.columns[name][0]] for name in single}
         if not is_frame(file.source.file):
             sources[key] = self._copied(stated, "series")

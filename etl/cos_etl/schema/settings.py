@@ -67,6 +67,10 @@ class SeriesSource(FileForm):
     """Which end of its interval a row's time or hour names. Default: the start, or the end for hours 1–24."""
     align: Literal["exact", "calendar"] = "exact"
     """`calendar` takes another year's values by month, day and hour; a missing 29 February repeats the 28th."""
+    sums: dict[str, dict[str, float]] = {}
+    """Further series: name = `{ header = factor, ... }`, the sum of those columns times their factors."""
+    interpolate_h: int = Field(0, ge=0, le=744)
+    """Gaps of up to this many hours are bridged by a straight line."""
 
 
 class Rules(Section):

@@ -44,6 +44,7 @@ SITES = Table(
         Column("dc_ac_ratio", "number", "Solar: panel rating over `capacity_mw`.", default=1, minimum=0.2, maximum=3),
         link("available_series", "series", "Hourly power on offer in MW, instead of weather or a profile."),
         amount("available_factor", "", "Multiplies `available_series`, which does not follow `capacity_mw`.", 1),
+        amount("forecast_factor", "", "Multiplies `forecast_series`: a site's share of it, or a safety margin.", 1),
     ),
 )
 

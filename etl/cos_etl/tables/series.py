@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import add
 from pathlib import Path
 
 import polars as pl
@@ -13,7 +14,7 @@ from cos_etl.tables.cells import Cells, read_cells
 from cos_etl.tables.clock import Clock, standard_offset, time_zone
 from cos_etl.tables.frame_files import is_frame
 from cos_etl.tables.layout import HEADERS, Layout, calendar_parts, column_of, place_columns, read_layout
-from cos_etl.tables.names import plain
+from cos_etl.tables.names import plain, quoted
 from cos_etl.tables.numbers import parse_numbers
 
 TIME = pl.col("time")
@@ -26,7 +27,7 @@ class SeriesFile:
     cells: Cells
     clock: Clock
     first_year: int
-    # Series name -> the columns that have it: one, unless the header repeats itself.
+    # Series name -> the columns that have it: one, unless the header repeats itself. A sum has its first.
     columns: dict[str, list[int]]
     name: str = ""
 
@@ -55,7 +56,9 @@ class SeriesFile:
             at, *repeats = self.columns[name]
             if repeats:
                 problems.append(Problem("appears twice in the header", self.file, self.cells.header_row, name))
-            values.append((parse_numbers(self.cells, at, problems) * self.source.factor).alias(str(position)))
+            terms = [(column_of(self.cells, header), each) for header, each in self.source.sums.get(name, {}).items()]
+            parts = (parse_numbers(self.cells, column, problems) * each for column, each in terms or [(at, 1)])
+            values.append((reduce(add, parts) * self.source.factor).alias(str(position)))
         frame = self.layout.places.with_columns(values)
         wanted = hours.alias("time").to_frame()
         if "time" not in frame.columns:
@@ -67,7 +70,7 @@ class SeriesFile:
                 placed = _from_any_year(frame, wanted)
             else:
                 placed = wanted.join(frame, on="time", how="left", maintain_order="left")
-        return [placed[series.name] for series in values]
+        return [placed[ROW], *(_bridged(placed[series.name], self.source.interpolate_h) for series in values[1:])]
 
 
 def open_series(source: SeriesSource, clock: Clock, first_year: int, name: str = "") -> SeriesFile:
@@ -92,11 +95,24 @@ def open_series(source: SeriesSource, clock: Clock, first_year: int, name: str =
                 columns.setdefault(header, []).append(at)
         if name and len(columns) == 1 and plain(name) not in map(plain, columns):
             columns[name] = next(iter(columns.values()))
+    for own, terms in source.sums.items():
+        if not terms or plain(own) in map(plain, columns):
+            cause = "is the name of another of its series" if terms else "has no column to add up"
+            raise InputError(Problem(f"the sum {quoted(own)} {cause}", cells.file))
+        columns[own] = [column_of(cells, header) for header in terms][:1]
     return SeriesFile(source, cells, clock, first_year, columns, name)
 
 
 def hour_range(start: datetime, end: datetime) -> pl.Series:
     return pl.datetime_range(start, end, "1h", closed="left", time_unit="us", eager=True)
+
+
+def _bridged(values: pl.Series, longest_h: int) -> pl.Series:
+    if not longest_h:
+        return values
+    value = pl.col(values.name)
+    is_short = pl.len().over(value.is_null().rle_id()) <= longest_h
+    return values.to_frame().select(pl.when(is_short).then(value.interpolate()).otherwise(value)).to_series()
 
 
 def _hour_means(frame: pl.DataFrame, spread: tuple[timedelta, ...]) -> pl.DataFrame:

@@ -178,3 +178,17 @@ def test_real_files(tmp_path, shared_data):
     series = load_case(small_case(tmp_path, toml, zones="zone,load_series\nA,Gansu", sites=sites)).series
     assert series.height == 2 * 8760
     assert series.filter(time=DAY[0])["value"].to_list() == [14023.6, 0.0785]
+
+
+def test_a_series_may_be_a_sum_of_columns(tmp_path):
+    lines = ["time,gross,own use", *(f"{time},{10 + time.hour},2" for time in DAY)]
+    case = series_case(tmp_path, lines, source='sums.load = { gross = 1, "own use" = -1.5 }')
+    assert load(case) == list(range(7, 31))
+    assert "has no column 'gros'" in refusal(series_case(tmp_path, lines, source="sums.load = { gros = 1 }"))
+    assert "another of its series" in refusal(series_case(tmp_path, lines, source="sums.gross = { gross = 2 }"))
+
+
+def test_only_gaps_up_to_the_stated_length_are_bridged(tmp_path):
+    lines = ["time,load", *(f"{time},{'' if time.hour == 5 else time.hour}" for time in DAY if time.hour != 6)]
+    assert load(series_case(tmp_path, lines, source="interpolate_h = 2")) == list(range(24))
+    assert "no value for 2015-01-01 05:00" in refusal(series_case(tmp_path, lines, source="interpolate_h = 1"))

@@ -11,6 +11,9 @@ def forecast_problems(tables: Tables) -> Iterator[Problem]:
     for zone in whole(tables["zones"]):
         if zone["load_forecast_series"] and not zone["load_series"]:
             yield zone.problem("load_forecast_series", "is a forecast of load_series, which this zone lacks")
+    for site in whole(tables["sites"]):
+        if site["forecast_factor"] != 1 and not site["forecast_series"]:
+            yield site.problem("forecast_factor", "needs a forecast_series to multiply")
 
 
 def forecast_notes(forecast: Forecast) -> Iterator[str]:

@@ -9,8 +9,10 @@ SELECT
     exact_sum(outputs.must_take_mw) AS must_take_mw,
     exact_sum(CASE
         WHEN expected.value IS NULL OR outputs.time < sites.start OR outputs.time >= sites."end" THEN outputs.output_mw
-        WHEN coalesce(sites.profile_series, sites.available_series) IS NULL THEN expected.value * sites.capacity_mw
-        ELSE expected.value * if(sites.profile_series IS NULL, sites.available_factor, sites.capacity_mw)
+        WHEN coalesce(sites.profile_series, sites.available_series) IS NULL
+            THEN expected.value * sites.forecast_factor * sites.capacity_mw
+        ELSE expected.value * sites.forecast_factor
+            * if(sites.profile_series IS NULL, sites.available_factor, sites.capacity_mw)
             * (1 - coalesce(sites.loss_share, 0))
     END) AS forecast_mw,
     bool_or(expected.value IS NOT NULL) AS has_forecast,
