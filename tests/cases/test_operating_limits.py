@@ -183,3 +183,12 @@ def test_a_limit_with_no_terms_or_overlapping_dates_is_refused(tmp_path):
     words = refusal(limited(tmp_path, "x", ["wind,,,,1"], operating_limits=rows))
     assert "row 3, column start: its dates overlap those of row 2" in words
     assert "row 4, column name: 'y' has no row in limit_terms" in words
+
+
+def test_an_hourly_limit_beside_a_store_leaves_every_window_a_finite_cost(tmp_path):
+    toml = "time = { start = 2015-01-01, end = 2015-01-06 }"
+    storage = "storage,kind,zone,power_mw,energy_mwh\nb,battery,A,10,20"
+    case = limited(tmp_path, "floor,at_least,40,hour", ["power,,,,1"], toml, hours=120, storage=storage)
+    database = solved(case)
+    assert total(database, "total_cost") == 120 * 40 * 30
+    assert values(database, "SELECT DISTINCT isfinite(objective) AND gap < 1e-6 FROM windows") == [True]

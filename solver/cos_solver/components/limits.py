@@ -93,7 +93,8 @@ class Limits(Holder[Limit]):
         if (aim := network.aims.get(self.level)) and periods.whole:
             # An allowance need not be used up, and a seam may spend what its month left unused.
             spare_mwh = np.nan_to_num(aim.level_mwh - aim.least_mwh, posinf=0)
-            level += network.variables(self, np.where(np.isnan(aim.level_mwh), 0, -inf), spare_mwh)
+            is_steered = ~np.isnan(aim.level_mwh) & self.is_planned[:, None]
+            level += network.variables(self, np.where(is_steered, -inf, 0), spare_mwh)
         self.steer(network, level, self.each("members_mw"))
 
     def _sum(self, network: Network) -> Linear:
