@@ -129,3 +129,14 @@ def test_orders_given_with_a_margin_curtail_what_could_have_been_used(tmp_path):
     units = "unit,zone,max_mw,min_mw,cost_per_mwh,must_run\nslow,A,100,40,20,true"
     database = solved(forecast_case(tmp_path, 0.6, 0.6, sites=sites, units=units))
     assert hourly(database, "curtailed_mwh") == (60 * 15 / 75,)
+
+
+@pytest.mark.parametrize(("notice_h", "sold_mw"), [(0, 0), (12, 30)])
+def test_a_sale_that_needs_notice_is_delivered_though_the_wind_fails(tmp_path, notice_h, sold_mw):
+    tables = {
+        "zones": "zone,flat_load_mw\nA,50",
+        "units": "unit,zone,max_mw,cost_per_mwh\nquick,A,100,100",
+        "markets": f"market,zone,price_per_mwh,export_mw,notice_h\nm,A,10,30,{notice_h}",
+    }
+    database = solved(forecast_case(tmp_path, 1.0, 0.5, **tables))
+    assert hourly(database, "total_cost") == (sold_mw * (100 - 10),)

@@ -52,6 +52,7 @@ MARKETS = Table(
         link("import_series", "series", "Hourly limit in MW on buying, where lower."),
         link("export_series", "series", "Hourly limit in MW on selling, where lower."),
         amount("co2_t_per_mwh", "t/MWh", "CO2 of what is bought, for `solve.objective = co2`. Blank: none."),
+        amount("notice_h", "h", "Above 3, its trade stays as it was planned the day before.", 0),
     ),
 )
 

@@ -25,9 +25,12 @@ def solve_day(window: Window, options: SolveOptions, warm: WarmStarts = COLD) ->
     planned = _with_count_prices(expected, solve_window(expected, options, warm))
     if planned is None:
         return None
+    system = window.system.as_forecast(is_met | (hour < window.periods.kept))
+    if len(system.markets):
+        system = replace(system, markets=system.markets.held_at(planned.schedule.net_import_mw))
     real = replace(
         window,
-        system=window.system.as_forecast(is_met | (hour < window.periods.kept)),
+        system=system,
         held_online=_held_online(window, planned),
         ordered_off_share=_ordered_off_share(expected, planned),
     )
