@@ -79,7 +79,7 @@ def test_observed_profiles_have_the_published_first_halves(prepared):
 
 def test_no_row_that_overlaps_the_fit_is_called_a_test():
     case = load_case("nwcg-2015")
-    seen = choose_targets(case, ["2015H1"], ["curtailed_wind_mwh", "curtailed_solar_mwh"])
+    seen = choose_targets(case, ["2015H1"], ["curtailed_wind_mwh", "curtailed_solar_mwh"]).statistics
     assert (len(seen), no_longer_tests(case, seen)) == (4, [])
     assert set(case.tables["statistics"].filter(period="2015H2")["role"]) == {"test"}
 

@@ -103,7 +103,7 @@ def test_bad_input_is_refused_with_its_cause(case, options, message):
 
 def test_rows_that_overlap_a_target_stop_being_tests(case):
     loaded = load_case(case)
-    targets = choose_targets(loaded, ["2015-02"], ())
+    targets = choose_targets(loaded, ["2015-02"], ()).statistics
     seen = {("curtailed_wind_mwh", "A", "2015-02"), ("curtailed_wind_mwh", "B", "2015-02")}
     assert {row.key for row in targets} == seen
     overlapping = {("wind_mwh", "A", "2015Q1"), ("curtailed_mwh", "West", "2015")}
@@ -140,3 +140,23 @@ def test_the_printed_toml_gives_the_case_that_was_tried(case):
     assert (adopted.settings.scale.wind, adopted.settings.scale.load) == (1.5, 0.9)
     assert adopted.tables["zones"].sort("zone")["credible_share"].to_list() == [0.25, 0.25, 1]
     assert adopted.tables["units"]["cost_per_mwh"].to_list() == [20, 20, 20]
+
+
+def test_a_limits_bound_is_recovered_from_hourly_measurements_with_gaps(case):
+    times = [f"2015-02-{hour // 24 + 1:02} {hour % 24:02}:00" for hour in range(FEBRUARY_H - 100)]
+    curtailed_mw = [(hour % 24 < 12) * (46 if hour < 7 * 24 else 26) for hour in range(len(times))]
+    write_case(
+        case,
+        (case / "case.toml").read_text() + "series.record.file = 'record.csv'",
+        record={"time": times, "lost_mw": curtailed_mw},
+        measurements="name,quantity,series,zone\nlost,curtailed,lost_mw,A",
+        operating_limits="name,sense,bound\nfloor of A,at_least,30",
+        limit_terms="name,quantity,zone\nfloor of A,power,A",
+    )
+    result = calibrate(case, "--period", "2015", "--quantity", "lost", "--fit", "floor of A=30:70")
+    assert result.exit_code == 0, result.output
+    (edit,) = tomllib.loads(result.stdout.partition("case.toml:")[2].partition("Then add")[0])["edits"]
+    assert edit == {"table": "operating_limits", "where": {"name": ["floor of A"]}, "set": {"bound": 46}}
+    assert ["lost", "after", "572", "16.0", "16.0", "+0.0%", "1.000"] in map(str.split, result.stdout.splitlines())
+    elsewhen = calibrate(case, "--period", "2016", "--quantity", "lost", "--fit", "floor of A=30:70")
+    assert "no measurement of lost has an hour in both 2016" in str(elsewhen.exception) + elsewhen.output

@@ -32,17 +32,17 @@ def calibrate_rules(
     case: CaseArgument,
     periods: Annotated[
         list[str],
-        typer.Option("--period", metavar="PERIOD", help="Fit to the statistics within it, as 2015H1. Repeatable."),
+        typer.Option("--period", metavar="PERIOD", help="Fit to the figures within it, as 2015H1. Repeatable."),
     ],
     bounds: Annotated[
         list[str],
         typer.Option(
-            "--fit", metavar="KEY=LOW:HIGH", help="A rule, or any number that --set takes, with bounds. Repeatable."
+            "--fit", metavar="KEY=LOW:HIGH", help="A rule, a limit or any number that --set takes. Repeatable."
         ),
     ],
     quantities: Annotated[
         list[str] | None,
-        typer.Option("--quantity", metavar="NAME", help="Only statistics of this quantity. Repeatable."),
+        typer.Option("--quantity", metavar="NAME", help="Only this quantity, or this measurement. Repeatable."),
     ] = None,
     sample_days: Annotated[
         int, typer.Option(metavar="N", min=1, max=31, help="Days of each month in a trial. From 28, the whole month.")
@@ -56,7 +56,7 @@ def calibrate_rules(
     executor: ExecutorOption = None,
     out: OutOption = DEFAULT_OUT,
 ) -> None:
-    """Fit a case's operating rules to its statistics.
+    """Fit a case's operating rules to its statistics and measurements.
 
     Prints the values to adopt, and changes no file of the case.
     """
@@ -72,10 +72,11 @@ def calibrate_rules(
     request = Request(case, scenario, tuple(overrides or ()))
     as_it_is = load_case(case, scenario, request.overrides)
     targets = choose_targets(as_it_is, periods, quantities or ())
-    parameters = read_parameters(bounds, lambda override: load_case(case, scenario, [*request.overrides, override]))
+    limits = as_it_is.tables["operating_limits"]["name"].to_list()
+    parameters = read_parameters(bounds, lambda more: load_case(case, scenario, [*request.overrides, more]), limits)
     with TerminalObserver() as observer, open_study([case], out, workers, executor, observer) as study:
         calibration = fit_rules(study, request, parameters, targets, sample_days, rounds)
-    show_calibration(calibration, no_longer_tests(as_it_is, targets))
+    show_calibration(calibration, no_longer_tests(as_it_is, targets.statistics), periods)
 
 
 def calibrate_profile(

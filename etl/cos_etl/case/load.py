@@ -8,6 +8,7 @@ from cos_etl.case.case import BASE_SCENARIO, Case
 from cos_etl.case.checks.everything import check_case
 from cos_etl.case.checks.forecast import forecast_notes
 from cos_etl.case.checks.markets import uncounted_imports
+from cos_etl.case.checks.measurements import measurement_notes
 from cos_etl.case.checks.network import network_notes
 from cos_etl.case.checks.series import partial_shapes
 from cos_etl.case.edits import apply_edits
@@ -76,6 +77,7 @@ def load_case(
     notes += [*partial_shapes(tables, gathered.series), *unused_frame_series(gathered)]
     notes += [*network_notes(tables, settings.network.security), *forecast_notes(settings.forecast)]
     notes += uncounted_imports(tables, settings)
+    notes += measurement_notes(tables, gathered.series, settings.time)
     notes += [layer.note for layer in merged.layers if layer.note]
     notes += [series.cells.note for series in gathered.files if series.cells.note]
     return Case(

@@ -20,7 +20,6 @@ from cos_etl.tables.rows import Row, Tables
 from cos_etl.tables.series import SeriesFile, hour_range, open_series
 
 SCHEMA = pl.Schema({"series": pl.String(), "time": pl.Datetime("us"), "value": pl.Float64()})
-MAY_HAVE_GAPS = "measured_series"
 
 
 @dataclass(frozen=True)
@@ -28,6 +27,10 @@ class Use:
     table: str
     column: str
     row: Row
+
+    @property
+    def may_have_gaps(self) -> bool:
+        return self.table == "measurements" or self.column == "measured_series"
 
 
 @dataclass(frozen=True)
@@ -74,7 +77,7 @@ def gather_series(merged: Merged, tables: Tables, problems: list[Problem]) -> Ga
     files = []
     for file, names in wanted:
         try:
-            is_needed = any(use.column != MAY_HAVE_GAPS for name in names for use in uses[name])
+            is_needed = any(not use.may_have_gaps for name in names for use in uses[name])
             files.append((file, names, file.last_year if file.layout and is_needed else None))
         except InputError as error:
             problems += error.problems
@@ -86,13 +89,17 @@ def gather_series(merged: Merged, tables: Tables, problems: list[Problem]) -> Ga
     gathered = Gathered(time.end or datetime(last_year + 1, 1, 1), [file for rank in ranks for file in rank])
     for file, names, _ in files:
         count = len(problems)
-        rows, *columns = file.hourly(list(names.values()), hours, problems)
+        # The naive forecast needs the year before.
+        recorded = {name for name in names if any(use.table == "measurements" for use in uses[name])}
+        reach = hour_range(datetime(time.start.year - 1, 1, 1), datetime(last_year + 1, 1, 1)) if recorded else hours
+        rows, *columns = file.hourly(list(names.values()), reach, problems)
         is_read = len(problems) == count
         for (name, header), values in zip(names.items(), columns, strict=True):
-            frame = pl.DataFrame({"time": hours, "value": values, "row": rows})
+            frame = pl.DataFrame({"time": reach, "value": values, "row": rows})
+            frame = frame if name in recorded else frame.tail(len(hours))
             header = file.cells.header[file.columns[header][0]]
             series = gathered.series[name] = Series(name, uses[name], file, header, frame.drop_nulls("value"))
-            if is_read and any(use.column != MAY_HAVE_GAPS for use in series.uses):
+            if is_read and any(not use.may_have_gaps for use in series.uses):
                 problems += _gaps(series, frame, time)
     return gathered
 

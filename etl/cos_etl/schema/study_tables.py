@@ -1,6 +1,6 @@
 """Tables that results are judged against."""
 
-from cos_etl.schema.columns import Column, Table, amount, name
+from cos_etl.schema.columns import Column, Table, amount, link, name
 
 QUANTITIES = (
     "load_mwh",
@@ -37,6 +37,27 @@ STATISTICS = Table(
             choices=("input", "fitted", "test"),
         ),
         Column("source", "text", "Where it was published."),
+    ),
+)
+
+_OF_ZONES = ("curtailed", "curtailed_wind", "curtailed_solar", "wind", "solar", "co2", "price")
+MEASURED_QUANTITIES = (*_OF_ZONES, "power", "hydro", "storage", "flow", "import")
+
+MEASUREMENTS = Table(
+    "measurements",
+    "Hourly records to set beside the results, for [backcasting](calibration.md#backcasting). A blank filter selects all.",
+    ("name",),
+    (
+        name("name", "Its name."),
+        Column("quantity", "text", "What was measured.", required=True, choices=MEASURED_QUANTITIES),
+        link("series", "series", "The record, which may have gaps: in MW, tonnes an hour or money/MWh.", required=True),
+        Column("item", "text", "One unit or row of `units`, hydro plant, store, tie, branch, market or export."),
+        link("zone", "zones", "Only what is in this zone."),
+        Column("class", "text", "Only units of this class, or stores of this kind."),
+        link("fuel", "fuels", "Only units that burn this."),
+        amount("threshold", "", "An hour above this is an event, which the simulation hits or misses.", 1),
+        Column("fitted_periods", "text", "What a fit saw, as `2019` or `2019Q1 2019-11`. Other hours are the test."),
+        link("basis_series", "series", "The naive forecast keeps the record's share of this, as of available wind."),
     ),
 )
 

@@ -32,6 +32,7 @@ TABLES = {
         heat.HEATERS,
         *WEATHER_TABLES,
         study.STATISTICS,
+        study.MEASUREMENTS,
         study.INVESTMENTS,
     )
 }

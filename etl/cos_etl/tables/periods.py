@@ -41,6 +41,11 @@ def period(text: str) -> str:
         raise ValueError("is not a period; write 2015, 2015H1, 2015Q3 or 2015-03") from None
 
 
+def several_periods(text: str) -> str:
+    """Joined by single spaces."""
+    return " ".join(period(each) for each in re.split(r"[\s,;]+(?![HQhq])", text.strip(" ,;")))
+
+
 def day_of_year(text: str) -> str:
     with suppress(ValueError):
         if match := re.fullmatch(r"(\d\d?)[-月](\d\d?)日?", text):
@@ -57,6 +62,7 @@ SPELLINGS: dict[tuple[str, str], Callable[[str], str]] = {
     ("hydro_energy", "month"): month,
     ("fuels", "month"): month,
     ("statistics", "period"): period,
+    ("measurements", "fitted_periods"): several_periods,
     ("cities", "season_start"): day_of_year,
     ("cities", "season_end"): day_of_year,
 }

@@ -1,1 +1,1 @@
-"""Fitting a case's operating rules to its published statistics."""
+"""Fitting a case's operating rules to its published statistics and hourly measurements."""

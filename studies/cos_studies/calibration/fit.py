@@ -9,7 +9,7 @@ import numpy as np
 from cos_studies.calibration.parameters import Parameter
 from cos_studies.calibration.sample import SHORTEST_MONTH_DAYS
 from cos_studies.calibration.search import Outcome, Point, Search
-from cos_studies.calibration.targets import Statistic, error_scales
+from cos_studies.calibration.targets import Targets, error_scales
 from cos_studies.calibration.trials import Result, Trials
 from cos_studies.errors import RunError
 from cos_studies.pipeline.request import Request
@@ -19,7 +19,7 @@ from cos_studies.pipeline.study import Study
 @dataclass(frozen=True)
 class Calibration:
     values: dict[Parameter, float]
-    targets: Sequence[Statistic]
+    targets: Targets
     # Both are simulations of the whole period.
     before: Result
     after: Result
@@ -29,12 +29,12 @@ def fit_rules(
     study: Study,
     request: Request,
     parameters: Sequence[Parameter],
-    targets: Sequence[Statistic],
+    targets: Targets,
     sample_days: int,
     rounds: int,
 ) -> Calibration:
     trials = Trials(study, request, targets)
-    published, scales = np.array([target.published for target in targets]), error_scales(targets)
+    published, scales = np.array([row.published for row in targets.statistics]), error_scales(targets.statistics)
     results: dict[tuple[int | None, Point], Result] = {}
 
     def values_at(point: Point) -> dict[Parameter, float]:
@@ -43,7 +43,8 @@ def fit_rules(
     def attempt(days: int | None, point: Point) -> Outcome:
         overrides = [parameter.override(value) for parameter, value in values_at(point).items()]
         result = results[days, point] = trials.run(overrides, days)
-        errors = (result.simulated - published) / scales
+        measured = (record.errors(result.hourly) for record in targets.records)
+        errors = np.concatenate([(result.simulated - published) / scales, *measured])
         verdict = f"falls short in {result.shortfalls[0]}" if result.shortfalls else f"misfit {_rms(errors):.1%}"
         study.observer.note(f"{'Sample' if days else 'Whole period'}, {' '.join(overrides)}: {verdict}")
         return Outcome(errors, is_feasible=not result.shortfalls)

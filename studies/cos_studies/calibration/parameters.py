@@ -1,7 +1,7 @@
 """What a calibration may change, and within which bounds."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 
 import tomlkit
@@ -37,13 +37,18 @@ class Parameter:
         return f"{self.key}={value:.12g}"
 
 
-def read_parameters(texts: Sequence[str], load: Callable[[str], object]) -> list[Parameter]:
-    """`load` reads the case with one more override, so the case's own checks judge each key and bound."""
+def read_parameters(
+    texts: Sequence[str], load: Callable[[str], object], limits: Collection[str] = ()
+) -> list[Parameter]:
+    """`load` reads the case with one more override, so the case's own checks judge each key and bound.
+
+    The name of one of the `limits` stands for its bound.
+    """
     if not 1 <= len(texts) <= MOST_PARAMETERS:
         raise InputError(f"give --fit for each of 1 to {MOST_PARAMETERS} parameters, as --fit min_output_share=0.4:0.6")
     parameters: dict[str, Parameter] = {}
     for text in texts:
-        parameter = _parse(text)
+        parameter = _parse(text, limits)
         if parameter.key in parameters:
             raise InputError(Problem(f"{parameter.key} is given twice", f"--fit {text}"))
         for bound in (parameter.low, parameter.high):
@@ -79,7 +84,7 @@ def _inline(part: str | dict) -> object:
     return table
 
 
-def _parse(text: str) -> Parameter:
+def _parse(text: str, limits: Collection[str]) -> Parameter:
     def refusal(cause: str) -> InputError:
         return InputError(Problem(cause, f"--fit {text}"))
 
@@ -90,9 +95,11 @@ def _parse(text: str) -> Parameter:
         raise refusal("write KEY=LOW:HIGH, as min_output_share=0.4:0.6") from None
     if not -math.inf < low < high < math.inf:
         raise refusal("the bounds must be finite, with the lower one first")
-    if "." not in key:
+    if key in limits and key not in Rules.model_fields:
+        key = f'operating_limits[name="{key}"].bound'
+    elif "." not in key:
         if key not in Rules.model_fields:
-            hint = suggest(key, Rules.model_fields) or f"; the rules are {', '.join(Rules.model_fields)}"
+            hint = suggest(key, [*Rules.model_fields, *limits]) or f"; the rules are {', '.join(Rules.model_fields)}"
             raise refusal(f"there is no rule '{key}'{hint}")
         key = f"rules.{key}"
     return Parameter(key, low, high)

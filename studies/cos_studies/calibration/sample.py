@@ -20,6 +20,8 @@ def month_hours(system: System, month: str) -> range:
 def typical_hours(system: System, month: str, days: int) -> range:
     """The consecutive days whose duration curves of net load, zone by zone, are nearest to the month's."""
     zones, hours = system.zones, month_hours(system, month)
+    if len(hours) <= 24 * days:
+        return hours
     net_load_mw = zones.load_mw + zones.export_mw - zones.wind_available_mw - zones.solar_available_mw
     in_month_mw = net_load_mw[:, hours]
     stretches_mw = sliding_window_view(in_month_mw, 24 * days, axis=1)[:, ::24]

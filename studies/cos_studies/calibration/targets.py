@@ -1,4 +1,4 @@
-"""The statistics that a calibration sees, and those that are no longer a test once it has."""
+"""What a calibration sees, and the statistics that are no longer a test once it has."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,6 +11,7 @@ from cos_etl.schema.study_tables import QUANTITIES
 from cos_etl.tables import periods
 from cos_etl.tables.names import suggest
 from cos_solver.arrays import Floats
+from cos_studies.calibration.records import Record, records_within
 
 # Each of these says much the same as the others in its set.
 _ALIKE = (
@@ -46,30 +47,54 @@ def months_of(period: str) -> set[str]:
     return {f"{period[:4]}-{before + month + 1:02}" for month in range(length)}
 
 
-def choose_targets(case: Case, period_texts: Sequence[str], quantities: Sequence[str]) -> list[Statistic]:
-    """The rows that lie wholly within the periods. Inputs are left out, since the case was built to meet them."""
+@dataclass(frozen=True)
+class Targets:
+    statistics: Sequence[Statistic]
+    records: Sequence[Record] = ()
+
+    @property
+    def months(self) -> list[str]:
+        measured = (record.hours_by_month for record in self.records)
+        return sorted(set().union(*(row.months for row in self.statistics), *measured))
+
+
+def choose_targets(case: Case, period_texts: Sequence[str], quantities: Sequence[str]) -> Targets:
+    """The measured hours, and the statistics that lie wholly within the periods.
+
+    Inputs are left out, since the case was built to meet them.
+    """
     months: set[str] = set()
     for text in period_texts:
         try:
             months |= months_of(periods.period(text.strip()))
         except ValueError as error:
             raise InputError(f"--period: '{text}' {error}") from None
+    measurements = case.tables["measurements"]
+    names = dict.fromkeys([*QUANTITIES, *measurements["name"], *measurements["quantity"]])
     for quantity in quantities:
-        if quantity not in QUANTITIES:
-            hint = suggest(quantity, QUANTITIES) or f"; the quantities are {', '.join(QUANTITIES)}"
+        if quantity not in names:
+            hint = suggest(quantity, names) or f"; the quantities are {', '.join(names)}"
             raise InputError(f"--quantity: there is no '{quantity}'{hint}")
     usable = [row for row in _statistics(case) if row.role != "input"]
-    if not usable:
-        raise InputError("the case has nothing to fit to: add a `statistics` table, with rows whose role is not input")
-    within = [row for row in usable if row.months <= months]
-    lacking = [quantity for quantity in quantities if all(row.quantity != quantity for row in within)]
-    if lacking or not within:
-        known = sorted({row.period for row in usable if row.quantity in lacking or not lacking})
+    if not usable and measurements.is_empty():
         raise InputError(
-            f"no statistic{' of ' * bool(lacking)}{', '.join(lacking)} lies within {', '.join(period_texts)}, "
-            f"inputs apart; the case has {'them for ' + ', '.join(known) if known else 'none'}"
+            "the case has nothing to fit to: add a `statistics` table, with rows whose role is not input, "
+            "or a `measurements` table"
         )
-    return [row for row in within if row.quantity in quantities or not quantities]
+    within = [row for row in usable if row.months <= months and (row.quantity in quantities or not quantities)]
+    records = records_within(case, months, quantities)
+    found = {row.quantity for row in within} | {name for each in records for name in (each.name, each.quantity)}
+    lacking = [quantity for quantity in quantities if quantity not in found]
+    if found and not lacking:
+        return Targets(within, records)
+    of_what, when = f"{' of ' * bool(lacking)}{', '.join(lacking)}", ", ".join(period_texts)
+    if not usable or not set(lacking) <= set(QUANTITIES):
+        raise InputError(f"no measurement{of_what} has an hour in both {when} and the case's [time]")
+    known = sorted({row.period for row in usable if row.quantity in lacking or not lacking})
+    raise InputError(
+        f"no statistic{of_what} lies within {when}, "
+        f"inputs apart; the case has {'them for ' + ', '.join(known) if known else 'none'}"
+    )
 
 
 def error_scales(targets: Sequence[Statistic]) -> Floats:

@@ -1,10 +1,11 @@
-"""Simulates a case under trial values, and reads its statistics from the same SQL as the `validation` view."""
+"""Simulates a case under trial values, and reads its results from the same SQL as the published views."""
 
 import calendar
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import polars as pl
 from duckdb import DuckDBPyConnection
 
 from cos_etl.case.load import load_case
@@ -21,18 +22,20 @@ from cos_sql.catalog import Model
 from cos_sql.results import write_results
 from cos_sql.store.connection import connect
 from cos_studies.calibration.sample import month_hours, sample_span, typical_hours
-from cos_studies.calibration.targets import Statistic
+from cos_studies.calibration.targets import Targets
 from cos_studies.pipeline.prepare import output_models, prepare
 from cos_studies.pipeline.request import Request
 from cos_studies.pipeline.simulation import Simulation
 from cos_studies.pipeline.study import Study
 
 _MONTHLY, _VALIDATION = "public.zone_monthly", "public.validation"
+_HOURLY = "public.backcast_hourly"
 
 
 @dataclass(frozen=True)
 class Result:
-    simulated: Floats  # by target
+    simulated: Floats  # by statistic
+    hourly: pl.DataFrame  # as the view `backcast_hourly`
     shortfalls: list[str]
     weather_source: str
 
@@ -40,11 +43,11 @@ class Result:
 class Trials:
     """Schedules go to the output folder's cache, so a trial is never solved twice and an interrupted fit resumes."""
 
-    def __init__(self, study: Study, request: Request, targets: Sequence[Statistic]) -> None:
+    def __init__(self, study: Study, request: Request, targets: Targets) -> None:
         self._study = study
         self._request = request
-        self._targets = targets
-        self._months = sorted(set().union(*(target.months for target in targets)))
+        self._targets = targets.statistics
+        self._months = targets.months
         self._samples: dict[str, range] = {}
 
     def run(self, overrides: Sequence[str], sample_days: int | None = None) -> Result:
@@ -53,25 +56,26 @@ class Trials:
         with connect(temp_directory=str(folder.cache / "spill")) as database:
             system = prepare(StepContext(case, database, folder.input_cache))
             self._require_whole_months(system)
+            self._months = [month for month in self._months if month_hours(system, month)]
             if sample_days:
                 schedule = self._sampled(system, case.settings.solve, sample_days)
             else:
                 simulation = Simulation(system, case.settings.solve, self._months, self._study.dispatcher)
                 schedule = simulation.joined(self._months)
             write_results(database, system, [schedule])
-            for model in _models_behind(_VALIDATION):
+            for model in _models_behind(_VALIDATION, _HOURLY):
                 model.build(database)
                 if sample_days and model.name == _MONTHLY:
                     _scale_to_whole_months(database)
-            rows = database.sql(
-                f"SELECT quantity, zone, period, simulated, weather_source FROM {_VALIDATION}"
-            ).fetchall()
+            rows = database.sql(f"SELECT quantity, zone, period, simulated FROM {_VALIDATION}").fetchall()
+            hourly = database.table(_HOURLY).pl()
+            ((weather_source,),) = database.sql("SELECT weather_source FROM core.weather_summary").fetchall()
         simulated = {row[:3]: row[3] for row in rows}
         for target in self._targets:
             if simulated.get(target.key) is None:
                 raise InputError(f"the case has no {target.quantity} in {target.zone} to set beside its statistic")
         values = np.array([simulated[target.key] for target in self._targets])
-        return Result(values, describe_shortfalls(system, schedule), weather_source=rows[0][-1])
+        return Result(values, hourly, describe_shortfalls(system, schedule), weather_source)
 
     def _sampled(self, system: System, options: SolveOptions, days: int) -> Schedule:
         # Chosen once, so that trials differ in their values alone.
@@ -82,14 +86,14 @@ class Trials:
         return join(system, options, dispatcher.solve_all(tasks), dispatcher.solve)
 
     def _require_whole_months(self, system: System) -> None:
-        for month in self._months:
+        for month in sorted(set().union(*(target.months for target in self._targets))):
             if len(month_hours(system, month)) < 24 * calendar.monthrange(*map(int, month.split("-")))[1]:
                 first, last = (f"{time.item():%Y-%m-%d %H:%M}" for time in system.time[[0, -1]])
                 raise InputError(f"the statistics need all of {month}, but the case has hours from {first} to {last}")
 
 
-def _models_behind(name: str) -> list[Model]:
-    needed = {name}
+def _models_behind(*names: str) -> list[Model]:
+    needed = set(names)
     for model in reversed(output_models()):
         if model.name in needed:
             needed.update(model.reads)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from cos_etl.case.checks import chp, doubts, fuels, grid, heat, hourly_limits, links, markets, units
 from cos_etl.case.checks.forecast import forecast_problems
+from cos_etl.case.checks.measurements import measurement_problems
 from cos_etl.case.checks.network import network_problems
 from cos_etl.case.checks.operating_limits import limit_problems
 from cos_etl.case.checks.series import series_values
@@ -34,6 +35,7 @@ def check_case(merged: Merged, tables: Tables, unread: set[str], series: dict[st
         *network_problems(tables, unread),
         *limit_problems(tables, unread),
         *forecast_problems(tables),
+        *measurement_problems(tables, unread),
         *chp.chp_problems(tables),
         *units.unit_problems(tables, fuels.described(tables, series, time)),
         *fuels.fuel_problems(tables, time),
