@@ -20,6 +20,7 @@ MW_PER_UNIT = {"MW": 1, "kW": 0.001}
 def register(app: typer.Typer) -> None:
     group = typer.Typer(callback=calibrate, no_args_is_help=True, rich_markup_mode=None)
     group.command("profile")(calibrate_profile)
+    group.command("heat")(calibrate_heat)
     group.command("rules")(calibrate_rules)
     app.add_typer(group, name="calibrate")
 
@@ -77,6 +78,47 @@ def calibrate_rules(
     with TerminalObserver() as observer, open_study([case], out, workers, executor, observer) as study:
         calibration = fit_rules(study, request, parameters, targets, sample_days, rounds)
     show_calibration(calibration, no_longer_tests(as_it_is, targets.statistics), periods)
+
+
+def calibrate_heat(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A table of time, heat_mw and temperature_c.")],
+    predict: Annotated[
+        bool, typer.Option("--predict", help="Print time,heat_mw as CSV for every row, measured or not.")
+    ] = False,
+    test_from: Annotated[
+        datetime | None,
+        typer.Option(formats=["%Y-%m-%d"], metavar="DATE", help="Keep the days from this one for a test."),
+    ] = None,
+    time_zone: Annotated[
+        str | None,
+        typer.Option(metavar="ZONE", help="Of its times, and of the case. Default: a clock with no changes."),
+    ] = None,
+) -> None:
+    """Fit a city's heat model to its measured load.
+
+    Prints the columns for the case's cities table.
+    """
+    import numpy as np
+
+    from cos_etl.errors import InputError
+    from cos_etl.profiles.heat_calibration import fit_heat, score
+    from cos_etl.profiles.heat_record import read_heat_record
+    from cosf.cli.console import tell
+    from cosf.cli.display.heat_fit import show_heat_fit
+
+    record = read_heat_record(file, time_zone, tell)
+    is_test = (record.hours["time"] >= (test_from or datetime.max)).to_numpy()
+    roles = {"fitted": np.where(is_test, np.nan, record.measured_mw)}
+    if test_from:
+        roles["test"] = np.where(is_test, record.measured_mw, np.nan)
+        if not np.nansum(roles["test"]):
+            raise InputError(f"no load was measured from {test_from:%Y-%m-%d}, so none can test")
+    model = fit_heat(record.hours, roles["fitted"])
+    predicted_mw = model.load_mw(record.hours)
+    if predict:
+        typer.echo(record.by_row(predicted_mw).write_csv(float_precision=4), nl=False)
+    else:
+        show_heat_fit(model, {role: score(predicted_mw, measured) for role, measured in roles.items()})
 
 
 def calibrate_profile(

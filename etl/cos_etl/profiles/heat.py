@@ -9,6 +9,7 @@ from cos_etl.cache import digest
 from cos_etl.case.case import Case
 from cos_etl.errors import InputError
 from cos_etl.profiles.fits import Fit, Freezer
+from cos_etl.schema.heat_tables import BEYOND_THE_PAPER
 from cos_etl.step import Step, StepContext
 from cos_etl.tables.names import quoted
 from cos_etl.tables.rows import ORIGIN
@@ -22,14 +23,15 @@ FITTED_FROM = (
     "season_start",
     "season_end",
 )
+YEAR_H = 8760
 # For each city, the heating season within a year from its first known temperature.
 SEASONS = """
     WITH years AS (
         SELECT city, unnest(range(min(time), min(time) + INTERVAL 1 YEAR, INTERVAL 1 HOUR)) AS time
-        FROM core.city_temperature WHERE temperature_c IS NOT NULL GROUP BY city
+        FROM core.heat_response WHERE chill_k IS NOT NULL GROUP BY city
     )
-    SELECT city, temperature_c, strftime(time, '%m-%d') AS day
-    FROM years JOIN raw.cities USING (city) LEFT JOIN core.city_temperature USING (city, time)
+    SELECT city, chill_k, daily_factor, strftime(time, '%m-%d') AS day
+    FROM years JOIN raw.cities USING (city) LEFT JOIN core.heat_response USING (city, time)
     WHERE full_load_temperature_c IS NULL AND CASE
         WHEN season_start <= season_end THEN day BETWEEN season_start AND season_end
         ELSE day >= season_start OR day <= season_end
@@ -46,12 +48,13 @@ def fit_heat_thresholds(context: StepContext) -> None:
     for city in context.case.tables["cities"].filter(pl.col("heat_series").is_null()).iter_rows(named=True):
         threshold_c = city["full_load_temperature_c"]
         if threshold_c is None:
-            season_c = seasons.filter(city=city["city"])["temperature_c"]
-            fit = _heat_fit(context.case, city, season_c)
-            reachable_mwh = fit.highest_mwh + season_c.null_count() * city["heat_capacity_mw"]
-            if fit.year_mwh > reachable_mwh * (1 + 1e-9):
+            season, base_mw = seasons.filter(city=city["city"]), city["base_heat_mw"]
+            fit = _heat_fit(context.case, city, season)
+            unknown_mwh = season["chill_k"].null_count() * (city["heat_capacity_mw"] - base_mw)
+            reachable_mwh = fit.highest_mwh + unknown_mwh + base_mw * YEAR_H
+            if city["heat_energy_mwh"] > reachable_mwh * (1 + 1e-9):
                 cause = (
-                    f"{quoted(city['city'])} cannot take {fit.year_mwh:,.0f} MWh of heat: "
+                    f"{quoted(city['city'])} cannot take {city['heat_energy_mwh']:,.0f} MWh of heat: "
                     f"{city['heat_capacity_mw']:,g} MW in every cold hour of its season is {reachable_mwh:,.0f} MWh"
                 )
                 problems.append(context.case.problem(cause, city["source_file"], city["source_row"], "heat_energy_mwh"))
@@ -64,22 +67,22 @@ def fit_heat_thresholds(context: StepContext) -> None:
     context.write("core.heat_thresholds", pl.DataFrame(rows, SCHEMA, orient="row"))
 
 
-def _heat_fit(case: Case, city: dict[str, Any], season_c: pl.Series) -> Fit:
-    """Eq. 7 is `C × min(1, k × (indoor − T))` with `k = 1 / (indoor − threshold)`."""
-    chill_k = (city["indoor_temperature_c"] - season_c.drop_nulls().to_numpy()).clip(0)
+def _heat_fit(case: Case, city: dict[str, Any], season: pl.DataFrame) -> Fit:
+    """Above the base, eq. 7 is `(C − base) × min(1, k × (indoor − T))` with `k = 1 / (indoor − threshold)`."""
+    known = season.drop_nulls("chill_k")
+    chill_k = known["chill_k"].to_numpy()
+    stated = [city[name] for name in FITTED_FROM]
+    if any(city[name] for name in BEYOND_THE_PAPER):  # so that a threshold which was frozen without them stays
+        stated += [city[name] for name in (*BEYOND_THE_PAPER, "lagged_share")]
     people = case.tables["population"].filter(city=city["city"]).drop(ORIGIN)
     return Fit(
         title=f"heat in {quoted(city['city'])}",
-        inputs=digest(
-            [city[name] for name in FITTED_FROM], people, case.settings.geography, case.settings.time.start.year
-        ),
+        inputs=digest(stated, people, case.settings.geography, case.settings.time.start.year),
         shape=chill_k,
-        limit_mw=np.full(len(chill_k), city["heat_capacity_mw"]),
-        year_mwh=city["heat_energy_mwh"],
-        known_share=len(chill_k) / len(season_c) if len(season_c) else 1,
+        limit_mw=(city["heat_capacity_mw"] - city["base_heat_mw"]) * known["daily_factor"].to_numpy(),
+        year_mwh=city["heat_energy_mwh"] - city["base_heat_mw"] * YEAR_H,
+        known_share=len(known) / len(season) if len(season) else 1,
     )
 
 
-HEAT_STEP = Step(
-    writes=("core.heat_thresholds",), reads=("raw.cities", "core.city_temperature"), run=fit_heat_thresholds
-)
+HEAT_STEP = Step(writes=("core.heat_thresholds",), reads=("raw.cities", "core.heat_response"), run=fit_heat_thresholds)

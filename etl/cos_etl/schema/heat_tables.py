@@ -4,6 +4,9 @@ from cos_etl.schema.columns import Column, Table, amount, efficiency, link, name
 from cos_etl.schema.grid_tables import UNIT, ZONE
 from cos_etl.schema.network_tables import BUS
 
+# The columns of `cities` with which the heat load departs from eq. 7.
+BEYOND_THE_PAPER = ("base_heat_mw", "thermal_lag_h", "indoor_spread_k", "daily_shape")
+
 CITIES = Table(
     "cities",
     "Heat networks. Each balances its own heat. Give `heat_series`, or a capacity with an energy or a threshold.",
@@ -26,6 +29,19 @@ CITIES = Table(
         amount("boiler_fuel_t_per_mwh", "t/MWh", "Fuel per MWh of boiler heat.", 0),
         amount("boiler_cost_per_mwh", "money/MWh", "Other cost per MWh of boiler heat.", 0),
         efficiency("boiler_efficiency", "Boiler heat over fuel energy, instead of the fuel in tonnes.", 1.2),
+        amount("base_heat_mw", "MW", "The part of C that runs all year in any weather: hot water and losses.", 0),
+        Column("thermal_lag_h", "number", "Time constant of its buildings.", "h", default=0, minimum=0, maximum=240),
+        share("lagged_share", "The part of the weather's effect that lags. The rest, as ventilation, is at once.", 1),
+        Column(
+            "indoor_spread_k",
+            "number",
+            "How gradually heating ends, as buildings differ.",
+            "K",
+            default=0,
+            minimum=0,
+            maximum=10,
+        ),
+        Column("daily_shape", "text", "24 factors on the load from midnight, standard time, with spaces between."),
     ),
 )
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from datetime import date, datetime
 
+from cos_etl.tables.daily_shape import daily_shape
 from cos_etl.tables.times import month_number, read_time
 
 
@@ -62,7 +63,8 @@ SPELLINGS: dict[tuple[str, str], Callable[[str], str]] = {
     ("hydro_energy", "month"): month,
     ("fuels", "month"): month,
     ("statistics", "period"): period,
-    ("measurements", "fitted_periods"): several_periods,
+    ("backcasts", "fitted_periods"): several_periods,
+    ("cities", "daily_shape"): daily_shape,
     ("cities", "season_start"): day_of_year,
     ("cities", "season_end"): day_of_year,
 }

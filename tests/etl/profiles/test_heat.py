@@ -76,3 +76,44 @@ def test_temperature_is_weighted_by_population(tmp_path, method, dropped, expect
         population="city,lat,lon,population\nTown,40,100,2\nTown,40.1,100.1,1\nTown,40,100.6,1",
     )
     assert study.run().column("temperature_c", HEAT) == pytest.approx([expected] * 24, abs=1e-3)
+
+
+def test_the_base_load_runs_in_warm_hours_and_outside_the_season(tmp_path):
+    city = {"full_load_temperature_c": -2, "base_heat_mw": 20}
+    assert town(tmp_path, [-30, 8, 25], **city).run().column("heat_load_mw", HEAT) == [100, 60, 20]
+    summer = town(tmp_path, [-30, 8, 25], season_start="02-01", season_end="03-01", **city)
+    assert summer.run().column("heat_load_mw", HEAT) == [20, 20, 20]
+
+
+def test_the_load_lags_a_cold_snap_and_follows_its_daily_shape(tmp_path):
+    shape = " ".join(["1", "3"] * 12)
+    study = town(tmp_path, [18, -2, -2, -2], full_load_temperature_c=-2, thermal_lag_h=1 / np.log(2), daily_shape=shape)
+    assert study.run().column("heat_load_mw", HEAT) == pytest.approx([0, 50 * 1.5, 75 * 0.5, 87.5 * 1.5])
+
+
+def test_a_part_of_the_load_responds_at_once_and_heating_ends_gradually(tmp_path):
+    lag = {"thermal_lag_h": 1 / np.log(2), "lagged_share": 0.4}
+    study = town(tmp_path, [18, -2, -2], full_load_temperature_c=-2, **lag)
+    assert study.run().column("heat_load_mw", HEAT) == pytest.approx([0, 60 + 20, 60 + 30])
+    study = town(tmp_path, [18], full_load_temperature_c=-2, indoor_spread_k=2)
+    assert study.run().column("heat_load_mw", HEAT) == pytest.approx([5 * 2 * np.log(2)])
+
+
+def test_the_years_energy_includes_the_base_load_lag_and_shape(tmp_path):
+    city = {"base_heat_mw": 20, "thermal_lag_h": 3, "daily_shape": " ".join(map(str, range(1, 25)))}
+    study = town(tmp_path, ([-5] * 12 + [15] * 12) * 365, heat_energy_mwh=450_000, season_end="09-30", **city).run()
+    assert sum(study.column("heat_load_mw", HEAT)) == pytest.approx(450_000)
+
+
+@pytest.mark.parametrize(
+    ("columns", "cause"),
+    [
+        ({"daily_shape": "1 2 3"}, "has 3 factors"),
+        ({"base_heat_mw": 101}, "must not be above heat_capacity_mw"),
+        ({"base_heat_mw": 50}, "less than base_heat_mw takes in a year"),
+        ({"heat_series": "air", "thermal_lag_h": 5}, "changes nothing"),
+    ],
+)
+def test_a_heat_model_that_cannot_hold_is_refused(tmp_path, columns, cause):
+    with pytest.raises(InputError, match=cause):
+        town(tmp_path, [5] * 24, heat_energy_mwh=300_000, **columns).run()

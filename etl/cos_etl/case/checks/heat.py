@@ -10,8 +10,10 @@ from cos_etl.case.checks.chp import is_chp, regions
 from cos_etl.case.checks.doubts import Finding, doubt
 from cos_etl.case.series import Series
 from cos_etl.errors import Problem
+from cos_etl.schema.heat_tables import BEYOND_THE_PAPER
 from cos_etl.schema.settings import Settings
 from cos_etl.tables.clock import hour_name
+from cos_etl.tables.daily_shape import daily_factors
 from cos_etl.tables.names import quoted
 from cos_etl.tables.rows import Row, Tables, whole
 
@@ -22,7 +24,12 @@ def heat_loads(tables: Tables) -> Iterator[Problem]:
     for city in whole(tables["cities"]):
         capacity_mw, energy_mwh = city["heat_capacity_mw"], city["heat_energy_mwh"]
         threshold_c = city["full_load_temperature_c"]
+        base_mw = city["base_heat_mw"]
+        if city["lagged_share"] != 1 and not city["thermal_lag_h"] and "thermal_lag_h" not in city.changed_by:
+            yield city.problem("lagged_share", "needs a thermal_lag_h")
         if city["heat_series"]:
+            idle = (column for column in BEYOND_THE_PAPER if city[column])
+            yield from (city.problem(column, "changes nothing, as the city has a heat_series") for column in idle)
             continue
         if capacity_mw is None or (energy_mwh is None and threshold_c is None):
             cause = "needs a heat_series, or heat_capacity_mw with heat_energy_mwh or full_load_temperature_c"
@@ -30,15 +37,21 @@ def heat_loads(tables: Tables) -> Iterator[Problem]:
         elif threshold_c is not None and threshold_c >= city["indoor_temperature_c"]:
             cause = f"{threshold_c:g} must be below indoor_temperature_c, {city['indoor_temperature_c']:g}"
             yield city.problem("full_load_temperature_c", cause)
-        elif threshold_c is None and energy_mwh > (most_mwh := capacity_mw * _season_hours(city)):
+        elif base_mw > capacity_mw:
+            yield city.problem("base_heat_mw", f"{base_mw:g} must not be above heat_capacity_mw, {capacity_mw:g}")
+        elif threshold_c is None and energy_mwh < base_mw * 8760:
+            cause = f"{energy_mwh:,.0f} is less than base_heat_mw takes in a year, {base_mw * 8760:,.0f} MWh"
+            yield city.problem("heat_energy_mwh", cause)
+        elif threshold_c is None and energy_mwh > (most_mwh := _most_mwh(city)):
             cause = f"{energy_mwh:,.0f} is more than {capacity_mw:g} MW can supply in the season, {most_mwh:,.0f} MWh"
             yield city.problem("heat_energy_mwh", cause + "; is it in GJ?" * (energy_mwh <= 3.6 * most_mwh))
 
 
-def _season_hours(city: Row) -> int:
-    """In a leap year, which is the most."""
+def _most_mwh(city: Row) -> float:
+    """In a leap year."""
     first, last = (date.fromisoformat(f"2000-{city[column]}") for column in ("season_start", "season_end"))
-    return 24 * ((last - first).days % 366 + 1)
+    season_h = 24 * ((last - first).days % 366 + 1)
+    return city["heat_capacity_mw"] * season_h + city["base_heat_mw"] * (8784 - season_h)
 
 
 def heat_supply(tables: Tables, series: dict[str, Series], settings: Settings) -> Iterator[Finding]:
@@ -57,7 +70,10 @@ def heat_supply(tables: Tables, series: dict[str, Series], settings: Settings) -
     for city in whole(tables["cities"]):
         if city["boiler_mw"] is None:
             continue
-        peak_mw, when = city["heat_capacity_mw"] or 0, "on the coldest days"
+        peak_mw, when = (
+            (city["heat_capacity_mw"] or 0) * daily_factors(city["daily_shape"]).max(),
+            "on the coldest days",
+        )
         if city["heat_series"]:
             hours = series[city["heat_series"]].within(settings.time) if city["heat_series"] in series else None
             if hours is None or hours.is_empty():

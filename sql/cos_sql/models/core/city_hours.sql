@@ -1,13 +1,15 @@
 -- Each city's heat load: its series, or eq. 7. That is full load below the threshold, falling in a straight line to
--- none at the indoor temperature, and none outside the heating season.
+-- the base load at the indoor temperature, and the base load outside the heating season; all times the daily shape.
 WITH conditions AS (
     SELECT
         temperatures.time,
         cities.city,
         cities.heat_series,
-        cities.heat_capacity_mw,
+        cities.base_heat_mw,
+        cities.heat_capacity_mw - cities.base_heat_mw AS space_heat_mw,
+        response.daily_factor,
         temperatures.temperature_c,
-        cities.indoor_temperature_c - temperatures.temperature_c AS chill_k,
+        response.chill_k,
         cities.indoor_temperature_c - thresholds.full_load_temperature_c AS full_load_chill_k,
         strftime(temperatures.time, '%m-%d') AS day,
         CASE
@@ -17,6 +19,7 @@ WITH conditions AS (
     FROM core.city_temperature AS temperatures
     JOIN core.hours AS hours ON hours.time = temperatures.time
     JOIN raw.cities AS cities ON cities.city = temperatures.city
+    JOIN core.heat_response AS response ON response.city = cities.city AND response.time = hours.time
     LEFT JOIN core.heat_thresholds AS thresholds ON thresholds.city = cities.city
 ),
 
@@ -26,11 +29,12 @@ loads AS (
         conditions.city,
         conditions.temperature_c,
         CASE
-            WHEN conditions.heat_series IS NOT NULL THEN series.value
             WHEN NOT conditions.is_in_season OR conditions.chill_k <= 0 OR conditions.full_load_chill_k IS NULL THEN 0
-            WHEN conditions.chill_k >= conditions.full_load_chill_k THEN conditions.heat_capacity_mw
-            ELSE conditions.heat_capacity_mw * conditions.chill_k / conditions.full_load_chill_k
-        END AS heat_load_mw
+            WHEN conditions.chill_k >= conditions.full_load_chill_k THEN conditions.space_heat_mw
+            ELSE conditions.space_heat_mw * conditions.chill_k / conditions.full_load_chill_k
+        END AS weather_mw,
+        if(conditions.heat_series IS NULL, (conditions.base_heat_mw + weather_mw) * conditions.daily_factor, series.value)
+            AS heat_load_mw
     FROM conditions
     LEFT JOIN raw.series AS series ON series.series = conditions.heat_series AND series.time = conditions.time
 )
