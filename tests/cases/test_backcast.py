@@ -29,7 +29,7 @@ def measured_case(folder, rows, record=None):
         markets="market,zone,price_per_mwh,import_mw\nm,B,40,10",
         sites="site,zone,technology,capacity_mw,available_series\nw,A,wind,100,wind",
         series=(record or series(24 * 31, "2015-01-31", seen=1)) | {"wind": _wind(record)},
-        measurements=HEADER + rows,
+        backcasts=HEADER + rows,
     )
 
 
@@ -67,12 +67,14 @@ def test_scores_keep_fitted_hours_apart_and_pass_over_gaps(tmp_path):
     )
     record["seen"] = [None if number == 5 else value for number, value in zip(day, record["seen"], strict=True)]
     database = simulate_case(measured_case(tmp_path, "lost,curtailed,seen,,,,,2015-02,", record))
-    fitted, test = database.sql(f"SELECT {SCORES} FROM backcast WHERE model = 'simulated' ORDER BY role").fetchall()
+    fitted, test = database.sql(
+        f"SELECT {SCORES} FROM backcast_scores WHERE model = 'simulated' ORDER BY role"
+    ).fetchall()
     assert fitted == pytest.approx((27 * 24, 1, 1, 1, 27 * 12, 0, 0))
     assert test == pytest.approx((48, -1 / 3, 1 / 3, 1, 12, 12, 12))
-    assert database.sql("SELECT hourly_r FROM backcast WHERE (role, model) = ('fitted', 'simulated')").fetchall() == [
-        (1,)
-    ]
+    assert database.sql(
+        "SELECT hourly_r FROM backcast_scores WHERE (role, model) = ('fitted', 'simulated')"
+    ).fetchall() == [(1,)]
 
 
 @pytest.mark.parametrize(("basis", "february_mw"), [("", 20), ("wind", 40)])

@@ -149,7 +149,7 @@ def test_a_limits_bound_is_recovered_from_hourly_measurements_with_gaps(case):
         case,
         (case / "case.toml").read_text() + "series.record.file = 'record.csv'",
         record={"time": times, "lost_mw": curtailed_mw},
-        measurements="name,quantity,series,zone\nlost,curtailed,lost_mw,A",
+        backcasts="name,quantity,series,zone\nlost,curtailed,lost_mw,A",
         operating_limits="name,sense,bound\nfloor of A,at_least,30",
         limit_terms="name,quantity,zone\nfloor of A,power,A",
     )

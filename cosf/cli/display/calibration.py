@@ -26,7 +26,7 @@ def show_calibration(calibration: Calibration, spent: Sequence[Statistic], perio
         say(*(f"  {row.zone}, {row.period}, {row.quantity}" for row in spent), "")
     if calibration.targets.records:
         say(
-            f"Then add {' '.join(periods)} to fitted_periods in `measurements`, for these and any that go with them.",
+            f"Then add {' '.join(periods)} to fitted_periods in `backcasts`, for these and any that go with them.",
             "",
         )
     say("Shortfalls were ruled out in the fitted period only. `cosf run` checks the rest, and shows the test rows.")

@@ -30,7 +30,7 @@ class Use:
 
     @property
     def may_have_gaps(self) -> bool:
-        return self.table == "measurements" or self.column == "measured_series"
+        return self.table == "backcasts" or self.column == "measured_series"
 
 
 @dataclass(frozen=True)
@@ -90,7 +90,7 @@ def gather_series(merged: Merged, tables: Tables, problems: list[Problem]) -> Ga
     for file, names, _ in files:
         count = len(problems)
         # The naive forecast needs the year before.
-        recorded = {name for name in names if any(use.table == "measurements" for use in uses[name])}
+        recorded = {name for name in names if any(use.table == "backcasts" for use in uses[name])}
         reach = hour_range(datetime(time.start.year - 1, 1, 1), datetime(last_year + 1, 1, 1)) if recorded else hours
         rows, *columns = file.hourly(list(names.values()), reach, problems)
         is_read = len(problems) == count

@@ -43,9 +43,9 @@ STATISTICS = Table(
 _OF_ZONES = ("curtailed", "curtailed_wind", "curtailed_solar", "wind", "solar", "co2", "price")
 MEASURED_QUANTITIES = (*_OF_ZONES, "power", "hydro", "storage", "flow", "import")
 
-MEASUREMENTS = Table(
-    "measurements",
-    "Hourly records to set beside the results, for [backcasting](calibration.md#backcasting). A blank filter selects all.",
+BACKCASTS = Table(
+    "backcasts",
+    "Hourly measurements to [set beside the results](calibration.md#backcasting). A blank filter selects all.",
     ("name",),
     (
         name("name", "Its name."),

@@ -32,7 +32,7 @@ TABLES = {
         heat.HEATERS,
         *WEATHER_TABLES,
         study.STATISTICS,
-        study.MEASUREMENTS,
+        study.BACKCASTS,
         study.INVESTMENTS,
     )
 }

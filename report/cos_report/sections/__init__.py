@@ -3,6 +3,7 @@
 from cos_report.blocks import Section
 from cos_report.results import Results
 from cos_report.sections import (
+    backcast,
     balance,
     causes,
     forecast,
@@ -36,6 +37,7 @@ _SECTIONS = (
     ties,
     markets,
     scenarios,
+    backcast,
     statistics,
     seasons,
     measurements,

@@ -17,7 +17,7 @@ _ERROR = pl.col("simulated") - pl.col("measured")
 
 @dataclass(frozen=True)
 class Record:
-    """One row of `measurements`, within the periods of the fit."""
+    """One row of `backcasts`, within the periods of the fit."""
 
     name: str
     quantity: str
@@ -46,7 +46,7 @@ def records_within(case: Case, months: Collection[str], wanted: Collection[str])
     time, records = case.settings.time, []
     hours = case.series.filter(pl.col("time") >= time.start, _MONTH.is_in(list(months)))
     hours = hours.filter(pl.col("time") < time.end) if time.end else hours
-    for name, quantity, series in case.tables["measurements"].select("name", "quantity", "series").rows():
+    for name, quantity, series in case.tables["backcasts"].select("name", "quantity", "series").rows():
         own = hours.filter(series=series)
         if own.is_empty() or (wanted and name not in wanted and quantity not in wanted):
             continue

@@ -69,7 +69,7 @@ def choose_targets(case: Case, period_texts: Sequence[str], quantities: Sequence
             months |= months_of(periods.period(text.strip()))
         except ValueError as error:
             raise InputError(f"--period: '{text}' {error}") from None
-    measurements = case.tables["measurements"]
+    measurements = case.tables["backcasts"]
     names = dict.fromkeys([*QUANTITIES, *measurements["name"], *measurements["quantity"]])
     for quantity in quantities:
         if quantity not in names:
@@ -79,7 +79,7 @@ def choose_targets(case: Case, period_texts: Sequence[str], quantities: Sequence
     if not usable and measurements.is_empty():
         raise InputError(
             "the case has nothing to fit to: add a `statistics` table, with rows whose role is not input, "
-            "or a `measurements` table"
+            "or a `backcasts` table"
         )
     within = [row for row in usable if row.months <= months and (row.quantity in quantities or not quantities)]
     records = records_within(case, months, quantities)

@@ -21,7 +21,7 @@ _APPLY = {
 
 
 def measurement_problems(tables: Tables, unread: set[str]) -> Iterator[Problem]:
-    for row in whole(tables["measurements"]):
+    for row in whole(tables["backcasts"]):
         quantity = row["quantity"]
         idle = [column for column in _FILTERS if row[column] and column not in _APPLY.get(quantity, ("zone",))]
         yield from (row.problem(column, f"does not apply to the quantity {quantity}") for column in idle)
@@ -49,6 +49,6 @@ def _selection(row: Row, tables: Tables) -> Iterator[Problem]:
 
 
 def measurement_notes(tables: Tables, series: dict[str, Series], time: Time) -> Iterator[str]:
-    for row in tables["measurements"]:
+    for row in tables["backcasts"]:
         if series[row["series"]].within(time).is_empty():
             yield f"The measurement {quoted(row['name'])} has no value in the case's hours."

@@ -8,7 +8,7 @@ WITH recorded AS (
         if(measurements.basis_series IS NULL, hour(record.time), -1) AS slot,
         record.value AS measured,
         if(measurements.basis_series IS NULL, 1, basis.value) AS basis
-    FROM raw.measurements
+    FROM raw.backcasts AS measurements
     JOIN raw.series AS record ON record.series = measurements.series
     LEFT JOIN raw.series AS basis ON basis.series = measurements.basis_series AND basis.time = record.time
 ),
@@ -22,7 +22,7 @@ shares AS (
 
 fitted AS (
     SELECT name, period_start(period) AS first_hour, period_end(period) AS end_hour
-    FROM (SELECT name, unnest(string_split(fitted_periods, ' ')) AS period FROM raw.measurements)
+    FROM (SELECT name, unnest(string_split(fitted_periods, ' ')) AS period FROM raw.backcasts AS measurements)
 )
 
 SELECT

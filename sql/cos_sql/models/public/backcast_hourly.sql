@@ -16,7 +16,7 @@ WITH of_zones AS (
             share_of(sum(hours.price * hours.load_mw ORDER BY hours.zone), exact_sum(hours.load_mw)),
             avg(hours.price ORDER BY hours.zone)
         ) AS price
-    FROM raw.measurements
+    FROM raw.backcasts AS measurements
     JOIN public.zone_hourly AS hours ON coalesce(measurements.zone, hours.zone) = hours.zone
     WHERE measurements.item IS NULL AND measurements.quantity NOT IN ('power', 'hydro', 'storage', 'flow')
     GROUP BY measurements.name, hours.time
@@ -24,7 +24,7 @@ WITH of_zones AS (
 
 unit_members AS (
     SELECT measurements.name, units.unit_id
-    FROM raw.measurements, core.units
+    FROM raw.backcasts AS measurements, core.units
     WHERE measurements.quantity = 'power'
         AND coalesce(measurements.item, units.unit) IN (units.unit, regexp_replace(units.unit, '#\d+$', ''))
         AND coalesce(measurements.zone, units.zone) = units.zone
@@ -47,12 +47,12 @@ items (quantity, time, item, zone, class, value) AS (
 ),
 
 simulated (name, time, value) AS (
-    SELECT name, time, if(quantity = 'price', round(price, 6), total) FROM of_zones JOIN raw.measurements USING (name)
+    SELECT name, time, if(quantity = 'price', round(price, 6), total) FROM of_zones JOIN raw.backcasts AS measurements USING (name)
     UNION ALL
     SELECT name, time, exact_sum(power_mw) FROM unit_members JOIN result.unit_hours USING (unit_id) GROUP BY name, time
     UNION ALL
     SELECT measurements.name, items.time, exact_sum(items.value)
-    FROM raw.measurements
+    FROM raw.backcasts AS measurements
     JOIN items ON items.quantity = measurements.quantity
     WHERE (measurements.item = items.item OR (measurements.item IS NULL AND measurements.quantity <> 'import'))
         AND (measurements.zone IS NULL OR measurements.zone = items.zone)
@@ -70,6 +70,6 @@ SELECT
     record.naive, -- The naive forecast. NULL with no earlier measurement.
     record.naive_from -- What it repeats: the same month of the year before, or the month before.
 FROM core.measured_hours AS record
-JOIN raw.measurements ON measurements.name = record.name
+JOIN raw.backcasts AS measurements ON measurements.name = record.name
 JOIN simulated ON simulated.name = record.name AND simulated.time = record.time
 ORDER BY record.name, record.time

@@ -33,7 +33,7 @@ years AS (
         count(*) FILTER (measured > threshold AND predicted <= threshold) AS missed_h,
         count(*) FILTER (measured <= threshold AND predicted > threshold) AS false_h
     FROM predictions
-    JOIN raw.measurements USING (name)
+    JOIN raw.backcasts USING (name)
     GROUP BY name, quantity, role, model, year
 )
 
