@@ -24,6 +24,7 @@ BENCHMARKS = {
     "profiles": True,
     "plan": False,
     "validation": True,
+    "backcasts": True,
 }
 
 if __name__ == "__main__":
