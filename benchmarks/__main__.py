@@ -18,6 +18,7 @@ BENCHMARKS = {
     "versus_pypsa": True,
     "versus_exact": False,
     "references": True,
+    "network": True,
     "scaling": False,
     "decade": False,
     "weather": False,
