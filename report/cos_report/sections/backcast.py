@@ -15,10 +15,10 @@ _SCORES = f"FROM backcast_scores WHERE scenario = $scenario ORDER BY {_FIRST}, y
 _MONTHS = "FROM backcast_monthly WHERE scenario = $scenario AND name = $name ORDER BY month"
 _HOURS = "FROM backcast_hourly WHERE scenario = $scenario AND name = $name ORDER BY time"
 _HEADINGS = ["Measurement", "Year", "Prediction", "Hours", "Measured", "Predicted", "Error", "Monthly", "Hourly", "r"]
+_EVENTS = ["hit_h", "missed_h", "false_h"]
 _EXPLANATION = (
     "The naive forecast repeats the record of a year earlier, or else of the month before, and a model that cannot "
-    "beat it adds nothing. The monthly and hourly errors are summed whatever their sign. Hit, missed and false count "
-    "the hours above the measurement's threshold: in both, in the record alone, and in the prediction alone."
+    "beat it adds nothing. The monthly and hourly errors are summed whatever their sign."
 )
 
 
@@ -44,7 +44,14 @@ def section(results: Results) -> Section | None:
     blocks: list[Block] = [_EXPLANATION + weather * results.summary["weather_is_generated"]]
     for role, caption in _ROLES.items():
         if rows := [_row(score, results.price_unit) for score in scores.filter(role=role).to_dicts()]:
-            blocks.append(Table([*_HEADINGS, "Hit", "Missed", "False"], rows, 3, caption))
+            blocks.append(Table(_HEADINGS, rows, 3, caption))
+    events = scores.filter(pl.sum_horizontal(_EVENTS) > 0, pl.col("hit_h") < pl.col("hours"))
+    labels = events.select("name", pl.col("year").cast(pl.String), "role", "model").rows()
+    if rows := [
+        [*label, *map("{:,}".format, counts)] for label, counts in zip(labels, events[_EVENTS].rows(), strict=True)
+    ]:
+        headings = ["Measurement", "Year", "Role", "Prediction", "Hit", "Missed", "False alarm"]
+        blocks.append(Table(headings, rows, 4, "Hours above the measurement's threshold"))
     blocks += [
         Chart("By month", by_month, "Fitted months are hatched.", "Measurement", list(quantities)),
         Chart("By hour", by_hour, HOW_TO_ZOOM, "Measurement", list(quantities)),
@@ -60,7 +67,7 @@ def _row(score: dict, price_unit: str) -> list[str]:
     sums = [
         score[column] / (score["hours"] if score["quantity"] == "price" else 1) for column in ("measured", "predicted")
     ]
-    scale = _scale(score["quantity"], max(map(abs, sums)), price_unit)
+    scale = _scale(score["quantity"], abs(sums[0]) or abs(sums[1]), price_unit)
     return [
         score["name"],
         str(score["year"]),
@@ -70,7 +77,6 @@ def _row(score: dict, price_unit: str) -> list[str]:
         percent(score["total_error"], True, 0),
         *(percent(score[column], decimals=0) for column in ("monthly_error", "hourly_error")),
         MISSING if score["hourly_r"] is None else f"{score['hourly_r']:.2f}",
-        *(f"{score[column]:,}" for column in ("hit_h", "missed_h", "false_h")),
     ]
 
 
