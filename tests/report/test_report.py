@@ -193,3 +193,21 @@ def test_the_asset_writes_the_page(generated, tmp_path):
     result = job.execute_in_process(asset_selection=[dg.AssetKey("report")])
     (made,) = result.asset_materializations_for_node("report")
     assert made.metadata["bytes"].value == (out / "report.html").stat().st_size
+
+
+def test_backcasts_are_shown_with_fitted_and_test_hours_apart(tmp_path, visit, quick_runs):
+    hours = [f"2015-{day} {hour:02}:00" for day in ("01-31", "02-01") for hour in range(24)]
+    case = small_case(
+        tmp_path / "case",
+        "time = { start = 2015-01-31, end = 2015-02-02 }",
+        series={"time": hours, "seen": [50] * 24 + [40] * 23 + [None]},
+        backcasts="name,quantity,series,fitted_periods\n<b>output,power,seen,2015-01",
+    )
+    printed = cosf("run", case, "--out", tmp_path / "out").stdout
+    assert ["<b>output", "2015", "test", "simulated", "+25.0%", "25.0%"] in map(str.split, printed.splitlines())
+    cosf("report", "--out", tmp_path / "out")
+    opened = visit(tmp_path / "out" / "report.html")
+    test, fitted = opened.page.locator("#against-the-hourly-record table").all_inner_texts()[:2]
+    assert "<b>output 2015 simulated 23 920 MWh 1,150 MWh +25% 25% 25%" in " ".join(test.split())
+    assert "<b>output 2015 simulated 24 1.20 GWh 1.20 GWh +0% 0% 0%" in " ".join(fitted.split())
+    assert opened.trouble == []

@@ -45,6 +45,7 @@ def show_outcomes(outcomes: Sequence[Outcome], out: Path, elapsed_s: float) -> N
             names = [outcome.name for outcome in outcomes[start : start + _SCENARIOS_ABREAST]]
             show_table(_figures(database, names, settings["economics"]["currency"]))
         _show_statistics(database, first)
+        _show_backcasts(database, first)
         for outcome in outcomes:
             say(*_shortfalls(database, outcome.name), *_findings(database, outcome), *_regret(database, outcome))
     say(*dict.fromkeys(f"Note: {note}" for outcome in outcomes for note in outcome.record.notes))
@@ -86,6 +87,22 @@ def _show_statistics(database: DuckDBPyConnection, outcome: Outcome) -> None:
     say(f"{outcome.name} beside {len(table.rows)} of {len(rows)} published statistics{on_generated}:")
     show_table(table)
     say("Only `test` rows are evidence: the case was built from `input` rows, and calibrated on `fitted` ones.")
+
+
+def _show_backcasts(database: DuckDBPyConnection, outcome: Outcome) -> None:
+    rows = database.execute(
+        """
+        SELECT name, year::VARCHAR, role, model, total_error, monthly_error, hourly_r FROM backcast_scores
+        WHERE scenario = ? ORDER BY name, year, role, model DESC
+        """,
+        [outcome.name],
+    ).fetchall()
+    table = new_table(["Measurement", "Year", "Role", "Prediction"], ["Error", "Monthly error", "Hourly r"])
+    for *labels, total, monthly, r in rows:
+        table.add_row(*labels, _number(total, "+z.1%"), _number(monthly, ".1%"), _number(r, ".2f"))
+    if rows:
+        say(f"{outcome.name} beside its hourly measurements:")
+        show_table(table)
 
 
 def _shortfalls(database: DuckDBPyConnection, name: str) -> list[str]:

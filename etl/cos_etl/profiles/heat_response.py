@@ -13,7 +13,7 @@ SCHEMA = pl.Schema({"time": pl.Datetime("us"), "city": pl.String, "chill_k": pl.
 
 
 def chill_k(air_c: pl.Series, city: Mapping[str, Any]) -> np.ndarray:
-    """How far below their indoor temperature the buildings feel, over consecutive hours. NaN where the air's is unknown."""
+    """How far below the indoor temperature it feels, over consecutive hours. NaN where the air's is unknown."""
     felt_c, lag_h, spread_k = air_c, city["thermal_lag_h"], city["indoor_spread_k"]
     if lag_h:
         lagged_c = air_c.ewm_mean(alpha=1 - np.exp(-1 / lag_h), adjust=False, ignore_nulls=True)

@@ -42,7 +42,7 @@ class Record:
 
 
 def records_within(case: Case, months: Collection[str], wanted: Collection[str]) -> list[Record]:
-    """Those that have hours in both the case and the months. `wanted` holds names or quantities; empty, it takes all."""
+    """Those with hours in both the case and the months. `wanted` holds names or quantities, or is empty for all."""
     time, records = case.settings.time, []
     hours = case.series.filter(pl.col("time") >= time.start, _MONTH.is_in(list(months)))
     hours = hours.filter(pl.col("time") < time.end) if time.end else hours
