@@ -20,6 +20,7 @@ MW_PER_UNIT = {"MW": 1, "kW": 0.001}
 def register(app: typer.Typer) -> None:
     group = typer.Typer(callback=calibrate, no_args_is_help=True, rich_markup_mode=None)
     group.command("profile")(calibrate_profile)
+    group.command("heat")(calibrate_heat)
     group.command("rules")(calibrate_rules)
     app.add_typer(group, name="calibrate")
 
@@ -32,17 +33,17 @@ def calibrate_rules(
     case: CaseArgument,
     periods: Annotated[
         list[str],
-        typer.Option("--period", metavar="PERIOD", help="Fit to the statistics within it, as 2015H1. Repeatable."),
+        typer.Option("--period", metavar="PERIOD", help="Fit to the figures within it, as 2015H1. Repeatable."),
     ],
     bounds: Annotated[
         list[str],
         typer.Option(
-            "--fit", metavar="KEY=LOW:HIGH", help="A rule, or any number that --set takes, with bounds. Repeatable."
+            "--fit", metavar="KEY=LOW:HIGH", help="A rule, a limit or any number that --set takes. Repeatable."
         ),
     ],
     quantities: Annotated[
         list[str] | None,
-        typer.Option("--quantity", metavar="NAME", help="Only statistics of this quantity. Repeatable."),
+        typer.Option("--quantity", metavar="NAME", help="Only this quantity, or this measurement. Repeatable."),
     ] = None,
     sample_days: Annotated[
         int, typer.Option(metavar="N", min=1, max=31, help="Days of each month in a trial. From 28, the whole month.")
@@ -56,7 +57,7 @@ def calibrate_rules(
     executor: ExecutorOption = None,
     out: OutOption = DEFAULT_OUT,
 ) -> None:
-    """Fit a case's operating rules to its statistics.
+    """Fit a case's operating rules to its statistics and measurements.
 
     Prints the values to adopt, and changes no file of the case.
     """
@@ -72,10 +73,52 @@ def calibrate_rules(
     request = Request(case, scenario, tuple(overrides or ()))
     as_it_is = load_case(case, scenario, request.overrides)
     targets = choose_targets(as_it_is, periods, quantities or ())
-    parameters = read_parameters(bounds, lambda override: load_case(case, scenario, [*request.overrides, override]))
+    limits = as_it_is.tables["operating_limits"]["name"].to_list()
+    parameters = read_parameters(bounds, lambda more: load_case(case, scenario, [*request.overrides, more]), limits)
     with TerminalObserver() as observer, open_study([case], out, workers, executor, observer) as study:
         calibration = fit_rules(study, request, parameters, targets, sample_days, rounds)
-    show_calibration(calibration, no_longer_tests(as_it_is, targets))
+    show_calibration(calibration, no_longer_tests(as_it_is, targets.statistics), periods)
+
+
+def calibrate_heat(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A table of time, heat_mw and temperature_c.")],
+    predict: Annotated[
+        bool, typer.Option("--predict", help="Print time,heat_mw as CSV for every row, measured or not.")
+    ] = False,
+    test_from: Annotated[
+        datetime | None,
+        typer.Option(formats=["%Y-%m-%d"], metavar="DATE", help="Keep the days from this one for a test."),
+    ] = None,
+    time_zone: Annotated[
+        str | None,
+        typer.Option(metavar="ZONE", help="Of its times, and of the case. Default: a clock with no changes."),
+    ] = None,
+) -> None:
+    """Fit a city's heat model to its measured load.
+
+    Prints the columns for the case's cities table.
+    """
+    import numpy as np
+
+    from cos_etl.errors import InputError
+    from cos_etl.profiles.heat_calibration import fit_heat, score
+    from cos_etl.profiles.heat_record import read_heat_record
+    from cosf.cli.console import tell
+    from cosf.cli.display.heat_fit import show_heat_fit
+
+    record = read_heat_record(file, time_zone, tell)
+    is_test = (record.hours["time"] >= (test_from or datetime.max)).to_numpy()
+    roles = {"fitted": np.where(is_test, np.nan, record.measured_mw)}
+    if test_from:
+        roles["test"] = np.where(is_test, record.measured_mw, np.nan)
+        if not np.nansum(roles["test"]):
+            raise InputError(f"no load was measured from {test_from:%Y-%m-%d}, so none can test")
+    model = fit_heat(record.hours, roles["fitted"])
+    predicted_mw = model.load_mw(record.hours)
+    if predict:
+        typer.echo(record.by_row(predicted_mw).write_csv(float_precision=4), nl=False)
+    else:
+        show_heat_fit(model, {role: score(predicted_mw, measured) for role, measured in roles.items()})
 
 
 def calibrate_profile(

@@ -32,6 +32,7 @@ TABLES = {
         heat.HEATERS,
         *WEATHER_TABLES,
         study.STATISTICS,
+        study.BACKCASTS,
         study.INVESTMENTS,
         study.REMEDY_COSTS,
     )

@@ -3,6 +3,7 @@
 from cos_report.blocks import Section
 from cos_report.results import Results
 from cos_report.sections import (
+    backcast,
     balance,
     causes,
     forecast,
@@ -38,6 +39,7 @@ _SECTIONS = (
     network,
     markets,
     scenarios,
+    backcast,
     statistics,
     seasons,
     measurements,
