@@ -20,13 +20,17 @@ def add_units(draft: Draft, matrices: dict[str, list[Line]], place_of: list[Plac
         raise costs[0].error(f"gencost has {len(costs)} rows, but gen has {len(generators)}")
     if not costs:
         draft.left_out.append("costs: the file has no gencost, so all power is free")
+    load_mw = sum(abs(bus.number("PD")) + abs(bus.number("GS", 0)) for bus in matrices["bus"])
     lost: dict[str, list[str]] = defaultdict(list)
     for at, (generator, place) in enumerate(zip(generators, place_of, strict=True)):
         name = f"gen-{at + 1}"
         if place is None or generator.number("GEN_STATUS") <= 0:
             lost["generators that are out of service"].append(name)
             continue
-        min_mw, max_mw = generator.number("PMIN"), generator.number("PMAX")
+        min_mw, max_mw = (generator.number(column, may_be_infinite=True) for column in ("PMIN", "PMAX"))
+        if np.isinf([min_mw, max_mw]).any():
+            min_mw, max_mw = np.nan_to_num([min_mw, max_mw], neginf=-load_mw, posinf=load_mw).tolist()
+            lost["unlimited output, which became the whole load"].append(name)
         if min_mw > max_mw:
             raise generator.error(f"{min_mw:g} is above PMAX, {max_mw:g}", "PMIN")
         drawn_mw = max(-min_mw, 0)

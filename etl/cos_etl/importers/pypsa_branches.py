@@ -50,7 +50,6 @@ def _passive(branch: Component, plants: Plants, nodal: bool) -> Branch:
         reactance = _line_reactance(branch) if is_line else _transformer_reactance(branch, plants)
         if reactance and (angle_deg := branch.get("v_ang_max", math.inf)) < math.inf:
             rating_mw = np.minimum(rating_mw, math.radians(angle_deg) * BASE_MVA / abs(reactance))
-        plants.lose("the equal angles at the ends of a line rated 0, which is out instead", branch, not rating_mw.all())
     return Branch(branch.name, branch.get("bus0"), branch.get("bus1"), rating_mw, rating_mw, reactance)
 
 

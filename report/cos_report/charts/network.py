@@ -118,7 +118,7 @@ class NetworkMap:
         return go.Scatter(name="Branches", x=x, y=y, mode="markers", customdata=texts, hovertemplate=_TEXT, **unseen)
 
     def _dots(self) -> go.Scatter:
-        marker = {"size": 4.5 * self._scale, "color": COLOURS["muted"]}
+        marker = {"size": min(4.5 * self._scale**2, 7), "color": COLOURS["muted"]}
         texts = [f"Load {energy(mwh)}" for mwh in self.buses["load_mwh"]]
         return self._buses(self.buses, "Buses", texts, marker, showlegend=False)
 
