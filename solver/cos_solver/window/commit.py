@@ -6,6 +6,7 @@ import numpy as np
 
 from cos_solver.arrays import Bools, Floats
 from cos_solver.options import SolveOptions
+from cos_solver.prices import TYPICAL_PER_MWH
 from cos_solver.window.core import core, net_costs
 from cos_solver.window.dive import ROUND_UP_FROM, WHOLE, Counts, dive, fractions, highest_within
 from cos_solver.window.highs import Point, SearchResult, Simplex, branch_and_bound
@@ -13,13 +14,17 @@ from cos_solver.window.linear import Basis, Reduced, reduce
 from cos_solver.window.program import Program
 from cos_solver.window.warm_start import WarmStart
 
+# Each step of a dive takes so long in a larger LP that a MILP over its few fractional counts is quicker.
+HUGE_COLUMNS = 100_000
 # With fewer columns, a MILP near the dive takes a fraction of a second, and the dive needs no core.
 SMALL_COLUMNS = 5_000
 # How far each search near the dive reaches.
 NEIGHBOURHOODS_H = (2, 24)
 TIGHT_GAP = 0.0001
-# The cores of a large LP that are dived in while the gap is wide: their `regret_h`, and the fraction that is rounded up.
-CORES = ((0.13, ROUND_UP_FROM), (0.3, 0.35))
+# The cores of a large LP that are dived in while the gap is wide: their `regret_h`, and what is rounded up.
+CORES = ((0.13, ROUND_UP_FROM), (0.25, 0.4))
+# A gap that would pay for so many hours of a large unit is more likely the dive's fault than the bound's.
+WASTED_H = 3
 
 
 @dataclass(frozen=True)
@@ -27,7 +32,7 @@ class Effort:
     """`fast` dives again while the gap is above `gap`, and searches the whole MILP while it is above `widest_gap`."""
 
     gap: float
-    # Above this a small program is searched near its dive, and any such search aims for it.
+    # Above this a small program is searched near its dive.
     closer_gap: float
     # Above this a large one is.
     wider_gap: float
@@ -41,7 +46,7 @@ class Effort:
         if options.gap is not None:
             return cls(options.gap, options.gap, options.gap, options.gap, node_limit)
         if is_fast:
-            return cls(0.005, 0.002, 0.01, 0.02, node_limit)
+            return cls(0.005, 0.002, 0.015, 0.02, node_limit)
         return cls(TIGHT_GAP, TIGHT_GAP, TIGHT_GAP, TIGHT_GAP, node_limit)
 
 
@@ -96,6 +101,7 @@ class _Search:
         switches = reduced.positions(program.network.switches).ravel()
         self.switches = switches[switches >= 0]
         self.integers = np.append(self.counts.columns[self.counts.columns >= 0], self.switches)
+        self.is_small = len(reduced.lp.cost) < SMALL_COLUMNS
         self.basis: Basis | None = None  # the LP's, once it is solved
 
     def by_diving(self, start: Basis | None) -> SearchResult:
@@ -106,13 +112,14 @@ class _Search:
         self.basis = simplex.basis(relaxed)
         if not len(self.integers):
             return SearchResult(relaxed, relaxed.objective)
-        is_small = len(relaxed.values) < SMALL_COLUMNS
-        best = None if is_small else self.dive_in_cores(relaxed, net_costs(self.program, self.reduced, simplex))
+        effort, is_small = self.effort, self.is_small
+        best = self.rounded(relaxed) if len(relaxed.values) > HUGE_COLUMNS else None
+        if best is None and not is_small:
+            best = self.dive_in_cores(relaxed, net_costs(self.program, self.reduced, simplex))
         if best is None and (is_small or not self.program.window.target):
             best = dive(simplex, relaxed, self.counts)
         if best is not None and len(self.switches):  # The dive leaves the stores' directions open.
             best = self.nearby(relaxed, best, NEIGHBOURHOODS_H[0], is_feasible=False)
-        effort = self.effort
         gaps = (effort.closer_gap, 4 * effort.closer_gap) if is_small else (effort.wider_gap, 4 * effort.gap)
         for reach_h, gap in zip(NEIGHBOURHOODS_H, gaps, strict=True):
             if best is not None and relative_gap(best.objective, relaxed.objective) > gap:
@@ -140,9 +147,18 @@ class _Search:
             found = start and dive(simplex, start, self.counts.within(part), up_from)
             if found and (best is None or found.objective < best.objective):
                 best = replace(found, values=part.expand(found.values))
-            if best and relative_gap(best.objective, relaxed.objective) <= self.effort.gap:
+            if best and not self._is_worth_another_dive(best, relaxed):
                 break
         return best
+
+    def _is_worth_another_dive(self, best: Point, relaxed: Point) -> bool:
+        wasted_h = (best.objective - relaxed.objective) / (TYPICAL_PER_MWH * self.program.window.fleet.typical_mw)
+        return relative_gap(best.objective, relaxed.objective) > self.effort.gap / (2 if wasted_h > WASTED_H else 1)
+
+    def rounded(self, relaxed: Point) -> Point | None:
+        """A MILP over the counts that the LP left fractional."""
+        counts = self.counts.at(relaxed)
+        return self._restricted(counts, fractions(counts) > 0, None)
 
     def nearby(self, relaxed: Point, start: Point, reach_h: int, is_feasible: bool = True) -> Point | None:
         """A MILP over the counts within `reach_h` of a switch in `start`, or of an hour where the LP disagrees."""
@@ -156,7 +172,8 @@ class _Search:
         lower, upper = lp.lower.copy(), lp.upper.copy()
         lower[self.counts.columns[is_fixed]] = upper[self.counts.columns[is_fixed]] = np.round(counts[is_fixed])
         restricted = replace(lp, lower=lower, upper=upper)
-        return branch_and_bound(restricted, self.integers, self.effort.closer_gap, self.effort.node_limit, start).best
+        gap = self.effort.closer_gap if self.is_small else self.effort.gap
+        return branch_and_bound(restricted, self.integers, gap, self.effort.node_limit, start).best
 
     def whole(self, start: Point | None, gap: float, bound: float = -np.inf) -> SearchResult:
         result = branch_and_bound(self.reduced.lp, self.integers, gap, self.effort.node_limit, start)
