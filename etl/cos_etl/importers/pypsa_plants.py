@@ -131,6 +131,7 @@ class Plants:
             self.lose("the marginal cost of reservoirs with inflow", store, cost_per_mwh > 0)
             return
         is_cyclic = bool(store.get("cyclic_state_of_charge", False))
+        self.lose("the best starting level of cyclic stores, which a coarser plan chooses", store, is_cyclic)
         initial_mwh = store.get("state_of_charge_initial", 0)
         self.draft.add(
             "storage",

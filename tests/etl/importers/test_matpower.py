@@ -106,7 +106,7 @@ def test_quadratic_costs_come_within_the_error_of_their_chords(tmp_path):
 
 def test_a_cost_that_is_not_convex_is_listed(tmp_path):
     draft = read(tmp_path, TRIANGLE.replace("20 400 100 2800", "20 900 200 2000"))
-    assert [row["cost_per_h"] for row in draft.tables["cost_curves"] if row["unit"] == "gen-2"] == [0, 2000]
+    assert [row["cost_per_h"] for row in draft.tables["cost_curves"] if row["unit"] == "gen-2"] == [0, 200, 2000]
     assert "not convex" in " ".join(draft.left_out)
 
 

@@ -43,6 +43,7 @@ def test_a_network_with_one_of_everything(tmp_path):
     built.add("Generator", "old", bus="south", p_nom=50, active=False)
     built.add("Generator", "farm", bus="north", p_nom=80, carrier="onwind", p_max_pu=[0, 0.25, 0.5, 1])
     built.add("StorageUnit", "pump", bus="north", p_nom=5, max_hours=6, carrier="PHS", efficiency_store=0.8)
+    built.storage_units["cyclic_state_of_charge"] = True
     built.add("StorageUnit", "dam", bus="north", p_nom=9, p_min_pu=0, inflow=4, efficiency_dispatch=0.5)
     built.add("Line", "ac", bus0="north", bus1="south", s_nom=100, s_max_pu=0.7, x=0.1)
     built.add("Link", "dc", bus0="south", bus1="north", p_nom=20, efficiency=0.97)
@@ -62,7 +63,9 @@ def test_a_network_with_one_of_everything(tmp_path):
     assert case.tables["storage"].select("kind", "energy_mwh", "charge_efficiency").rows() == [
         ("pumped_hydro", 30, 0.8)
     ]
+    assert case.tables["storage"]["cyclic"].to_list() == [True]
     for lost in (
+        "a coarser plan chooses: pump",
         "other carriers: heat",
         "carriers: boiler",
         "losses of links: dc",

@@ -50,7 +50,7 @@ def random_network(seed):
         if draw() < 0.3:
             add("Generator", bus=bus, p_nom=draw(100, 300), carrier="wind", p_max_pu=draw(0, 1, HOURS))
     losses = {"efficiency_store": 0.9, "efficiency_dispatch": 0.95}
-    add("StorageUnit", bus=low[1], p_nom=20, max_hours=2, marginal_cost=3, cyclic_state_of_charge=True, **losses)
+    add("StorageUnit", bus=low[1], p_nom=20, max_hours=2, marginal_cost=3, state_of_charge_initial=10, **losses)
     return built
 
 
