@@ -23,6 +23,7 @@ BENCHMARKS = {
     "decade": False,
     "weather": False,
     "profiles": True,
+    "explain": False,
     "plan": False,
     "validation": True,
     "backcasts": True,

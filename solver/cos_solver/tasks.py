@@ -112,8 +112,8 @@ def planned_tasks(
 
     The system comes back with the levels that were chosen for its cyclic stores, which seams need.
     """
-    whole = None
-    if needs_whole_plan(system, [span.own for span in spans]):
+    whole, is_one_window = None, system.hours <= options.window_hours and len(spans) == 1
+    if not is_one_window and needs_whole_plan(system, [span.own for span in spans]):
         (solved,) = solve([PlanTask(system, options, (), 0, initial_state(system).before, None)])
         whole = Guide.stored_as(solved)
         system = with_cycles_closed(system, whole)
@@ -122,7 +122,6 @@ def planned_tasks(
         seen = range(own.start - warm_up_hours, min(own.stop + ahead_h, system.hours))
         hours, before = system.between(seen.start, seen.stop), opening(system, whole, seen.start)
         plans.append(PlanTask(hours, options, months, 0, before, whole and marks(system, whole, seen, own)))
-    is_one_window = system.hours <= options.window_hours and len(spans) == 1
     guides = (
         list(map(Guide.stored_as, solve(plans))) if needs_plan(system) and not is_one_window else [None] * len(plans)
     )

@@ -135,7 +135,9 @@ def test_a_corruption_is_found(worked_example, corruption, family, name, at, val
 
 def test_every_family_is_corrupted_and_reported():
     families = {model.name for model in models_in_order("audit")}
-    assert {f"audit.{family}" for _, family, *_ in CORRUPTIONS} == families
+    # The worked example has no grid, limit or forecast. Those are corrupted in tests/cases.
+    elsewhere = ("day_ahead", "farms", "operating_limits", "power_flow", "security")
+    assert {f"audit.{family}" for family in (*elsewhere, *(family for _, family, *_ in CORRUPTIONS))} == families
     assert set(models()["public.audit_findings"].reads) == families
 
 

@@ -35,7 +35,7 @@ def test_each_model_reads_what_duckdbs_own_parser_finds(worked_example):
         if node.get("type") == "BASE_TABLE" and node["schema_name"] in SCHEMAS:
             found.add(f"{node['schema_name']}.{node['table_name']}")
 
-    for model in models().values():
+    for model in (each for each in models().values() if type(each) is Model):
         found = set()
         ((tree,),) = worked_example.execute("SELECT json_serialize_sql(?)", [model.sql]).fetchall()
         json.loads(tree, object_hook=note_table)

@@ -1,0 +1,54 @@
+"""`cosf explain` on the Northwest China year: its time against one run, and its estimates against full solves."""
+
+import subprocess
+import time
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import cosf
+from benchmarks.common import curtailed_mwh, header, row
+from benchmarks.earlier import PRESENT_COSF
+from cos_solver.options import SolveOptions
+from cos_solver.year import simulate
+from cos_studies.executors import open_executor
+from cos_studies.explain.lifts import FAMILIES
+from tests.support.simulate import prepare_case
+
+# A lever that recovers next to nothing or everything is easy to estimate, so those nearest a half are checked.
+LEVERS_CHECKED = 3
+
+
+def main() -> None:
+    with TemporaryDirectory() as out:
+        run_s, explain_s = (_seconds(command, out) for command in ("run", "explain"))
+        print(
+            f"One run takes {run_s:.0f} s, and explain then {explain_s:.0f} s: {explain_s / run_s:.1f} times as long.\n"
+        )
+        check(Path(out))
+
+
+def _seconds(command: str, out: str) -> float:
+    began_s = time.perf_counter()
+    subprocess.run([*PRESENT_COSF, command, "--workers", "2", "--out", out], capture_output=True, check=True)
+    return time.perf_counter() - began_s
+
+
+def check(out: Path) -> None:
+    results = cosf.open_results(out)
+    header("Remedy", "Screened, TWh", "In full", "Screened, USD per MWh", "In full")
+    figures = "recovered_mwh / 1e6, net_cost_per_mwh"
+    for name, *numbers in results.sql(
+        f"""SELECT name, a[1], b[1], a[2], b[2] FROM (SELECT name, [{figures}] AS a FROM remedy_screen)
+        JOIN (SELECT rank, name, [{figures}] AS b FROM remedies) USING (name) ORDER BY rank"""
+    ).rows():
+        row(name, *(f"{number:.2f}" for number in numbers))
+    print()
+    header("Lever", "From the sample", "In full")
+    system, whole_mwh = prepare_case("nwcg-2015").system, results.view("summary")["curtailed_mwh"].item()
+    levers = "SELECT lever, recovered_share FROM curtailment_levers WHERE kind = 'family' "
+    levers += "ORDER BY abs(recovered_share - 0.5)"
+    with open_executor(workers=2) as executor:
+        for lever, share in results.sql(levers).head(LEVERS_CHECKED).rows():
+            lifted = FAMILIES[lever][0](system)
+            left_mwh = curtailed_mwh(lifted, simulate(lifted, SolveOptions(), executor))
+            row(lever, f"{share:.0%}", f"{1 - left_mwh / whole_mwh:.0%}")
