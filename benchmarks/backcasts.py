@@ -79,7 +79,7 @@ def one_floor(year: int) -> None:
     )
     fitted = hours.filter(YEAR == 2019)
     floor_mw = brentq(lambda mw: ((mw - fitted["net"]).clip(0) - fitted["measured"]).sum(), -5000, 5000)
-    own = hours.filter(YEAR == year).with_columns(rule=(floor_mw - pl.col("net")).clip(0))
+    own = hours.filter(year == YEAR).with_columns(rule=(floor_mw - pl.col("net")).clip(0))
     text = f"\nOne floor of {floor_mw:,.0f} MW: {own['rule'].to_numpy().sum() / 1e3:.0f} GWh"
     if own["measured"].sum():
         scores = score(own["rule"].to_numpy(), own["measured"].to_numpy())
