@@ -34,5 +34,6 @@ TABLES = {
         study.STATISTICS,
         study.BACKCASTS,
         study.INVESTMENTS,
+        study.REMEDY_COSTS,
     )
 }
