@@ -1,6 +1,7 @@
 """What the solver's benchmarks share."""
 
 import gc
+import subprocess
 import time
 from dataclasses import replace
 from importlib import import_module
@@ -9,6 +10,7 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
+from benchmarks.earlier import earlier_cosf
 from cos_solver.model.library import forget_compiled
 from cos_solver.options import SolveOptions
 from cos_solver.schedule import Schedule
@@ -45,13 +47,23 @@ def warmed_up(system: System, date: str, days: int) -> System:
 
 
 def rts_gmlc() -> System:
-    from cos_etl.importers.draft import write_draft
-    from cos_etl.importers.rts_gmlc import read_rts_gmlc
+    """As the first release imports it, with one spinning reserve for each zone, which PyPSA can state too."""
     from tests.support.simulate import prepare_case
 
-    with TemporaryDirectory() as folder:
-        write_draft(read_rts_gmlc(SHARED_DATA / "uc" / "rts-gmlc"), Path(folder) / "case")
-        return prepare_case(Path(folder) / "case").system
+    with TemporaryDirectory() as folder, earlier_cosf() as release:
+        source, case = SHARED_DATA / "uc" / "rts-gmlc", Path(folder) / "case"
+        subprocess.run([*release, "import", "rts-gmlc", str(source), str(case)], capture_output=True, check=True)
+        return prepare_case(case).system
+
+
+def first_northwest(*overrides: str) -> System:
+    """The built-in year as the first release writes it, so that a change to the case moves no comparison."""
+    from tests.support.simulate import prepare_case
+
+    with TemporaryDirectory() as folder, earlier_cosf() as release:
+        case = Path(folder) / "case"
+        subprocess.run([*release, "init", "--from", "nwcg-2015", str(case)], capture_output=True, check=True)
+        return prepare_case(case, overrides=overrides).system
 
 
 def total_cost(system: System, schedule: Schedule) -> float:

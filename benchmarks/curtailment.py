@@ -7,19 +7,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from benchmarks.common import available_mwh, curtailed_mwh, header, row, rts_gmlc, total_cost
+from benchmarks.common import available_mwh, curtailed_mwh, first_northwest, header, row, rts_gmlc, total_cost
 from cos_solver.joining import join
 from cos_solver.options import SolveOptions
 from cos_solver.schedule import Schedule
 from cos_solver.system import System
 from cos_solver.tasks import MonthTask, month_tasks
 from cos_studies.executors import open_executor
-from tests.support.simulate import prepare_case
 
 
 def main(days: int = 5) -> None:
     header(f"{days} days a month", "Tight gap", "Curtailed", "Tight", "Points", "Standard error", "Target", "Cost")
-    compare("Northwest China", prepare_case("nwcg-2015").system, days, tight_gap=0.001, most_points=0.1)
+    compare("Northwest China", first_northwest(), days, tight_gap=0.001, most_points=0.1)
     compare("RTS-GMLC", rts_gmlc(), days, tight_gap=0.003, most_points=0.2)
 
 

@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 import pypsa
 
-from benchmarks.common import header, row, rts_gmlc, timed, timed_thrice, warmed_up
+from benchmarks.common import first_northwest, header, row, rts_gmlc, timed, timed_thrice, warmed_up
 from cos_solver.accounting import fill_in_costs
 from cos_solver.components.cities import Cities
 from cos_solver.components.hydro import Hydro
@@ -27,7 +27,6 @@ from cos_solver.state import initial_state
 from cos_solver.system import System
 from cos_solver.units import Unit
 from cos_solver.year import simulate
-from tests.support.simulate import prepare_case
 from tests.support.systems import check_balances, check_output, unit_faults
 
 # A tight gap, and the widest that `fast` allows by default.
@@ -38,7 +37,7 @@ def main(days: int = 2) -> None:
     logging.disable(logging.WARNING)
     warnings.simplefilter("ignore")
     rts = rts_gmlc()
-    nwcg = prepare_case("nwcg-2015", overrides=["rules.min_time_h=8", "rules.credible_share=1"]).system
+    nwcg = first_northwest("rules.min_time_h=8", "rules.credible_share=1")
     header(f"{days} days", "PyPSA solves", "PyPSA, s", "cosf, s", "Ratio", "Cost of cosf", "Widest gap of cosf")
     for name, year, date in (
         ("Northwest China, May", nwcg, "2015-05-12"),

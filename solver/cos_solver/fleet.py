@@ -95,6 +95,7 @@ class Fleet:
             for at, prices in enumerate(self.prices)
         )
         self.full_load_cost = np.array([_costs(*each)[1] for each in zip(self.shapes, self.prices, strict=True)])
+        self.earns = bool((self.full_load_cost < 0).any())
         self.price_bin = self._price_bins(price_tolerance)
         self.min_up_h, self.min_down_h = self.each("min_up_h"), self.each("min_down_h")
         self.min_mw, self.max_mw = self.each("min_mw"), self.each("max_mw")

@@ -62,10 +62,6 @@ class Commitment:
 INFEASIBLE = Commitment(None, np.inf, np.inf)
 
 
-def relative_gap(objective: float, bound: float) -> float:
-    return max(objective - bound, 0) / max(abs(objective), 1e-9) if objective < np.inf else np.inf
-
-
 def commit(program: Program, effort: Effort, dives: bool, warm_start: WarmStart | None = None) -> Commitment:
     reduced = reduce(program.lp, program.network.lp.row_count)
     if reduced is None:
@@ -122,14 +118,14 @@ class _Search:
             best = self.nearby(relaxed, best, NEIGHBOURHOODS_H[0], is_feasible=False)
         gaps = (effort.closer_gap, 4 * effort.closer_gap) if is_small else (effort.wider_gap, 4 * effort.gap)
         for reach_h, gap in zip(NEIGHBOURHOODS_H, gaps, strict=True):
-            if best is not None and relative_gap(best.objective, relaxed.objective) > gap:
+            if best is not None and self._gap(best, relaxed) > gap:
                 best = self.nearby(relaxed, best, reach_h)
         if best is not None and self.shortfall_mwh(best) > self.shortfall_mwh(relaxed) + 1e-4:
             # A shortfall must be the system's, not the dive's.
             return self.whole(best, min(self.effort.gap, TIGHT_GAP), relaxed.objective)
         if best is None and self.program.window.target:
             return SearchResult(None, np.inf)  # a later aim is cheaper than a proof
-        if best is None or relative_gap(best.objective, relaxed.objective) > self.effort.widest_gap:
+        if best is None or self._gap(best, relaxed) > self.effort.widest_gap:
             return self.whole(best, self.effort.widest_gap, relaxed.objective)
         return SearchResult(best, relaxed.objective)
 
@@ -151,9 +147,12 @@ class _Search:
                 break
         return best
 
+    def _gap(self, best: Point, relaxed: Point) -> float:
+        return self.program.window.gap(best.objective, relaxed.objective)
+
     def _is_worth_another_dive(self, best: Point, relaxed: Point) -> bool:
         wasted_h = (best.objective - relaxed.objective) / (TYPICAL_PER_MWH * self.program.window.fleet.typical_mw)
-        return relative_gap(best.objective, relaxed.objective) > self.effort.gap / (2 if wasted_h > WASTED_H else 1)
+        return self._gap(best, relaxed) > self.effort.gap / (2 if wasted_h > WASTED_H else 1)
 
     def rounded(self, relaxed: Point) -> Point | None:
         """A MILP over the counts that the LP left fractional."""

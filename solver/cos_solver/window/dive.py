@@ -131,7 +131,7 @@ class _Dive:
         return (move.turned(), other) if self._rise(other) < self._rise(result) else (move, result)
 
     def _rise(self, result: Point | None) -> float:
-        return (result.objective - self.point.objective) / max(abs(self.point.objective), 1e-9) if result else np.inf
+        return self.simplex.lp.rise(result.objective, self.point.objective) if result else np.inf
 
     def _bounds(self, move: _Move) -> tuple[Floats, Floats]:
         lower, upper = self.lower[move.columns], self.upper[move.columns]

@@ -171,6 +171,8 @@ def branch_and_bound(
 
 def _search(lp: LinearProgram, integers: Ints, gap: float, node_limit: int, start: Point | None) -> SearchResult:
     options = {**SEARCH_OPTIONS, "mip_rel_gap": gap, "mip_max_nodes": min(node_limit, highspy.kHighsIInf)}
+    if lp.least_objective:
+        options["mip_abs_gap"] = gap * lp.least_objective
     highs = _loaded(lp, options)
     kinds = np.full(len(integers), int(highspy.HighsVarType.kInteger), dtype=np.uint8)
     highs.changeColsIntegrality(len(integers), integers.astype(np.int32), kinds)

@@ -32,6 +32,12 @@ class LinearProgram:
     scale: Floats
     offset: float = 0.0
     lazy: Lazy | None = None  # further rows, which a solution must also keep
+    # A gap is a share of the objective, or of this if that is more.
+    least_objective: float = 0.0
+
+    def rise(self, objective: float, base: float) -> float:
+        """How far `objective` lies above `base`, as a share of that."""
+        return (objective - base) / max(abs(base), self.least_objective, 1e-9)
 
     def with_rows_for(self, values: Floats | None) -> tuple["LinearProgram", csr_array, Floats] | None:
         """With the rows of `Lazy.lacking` added, if there are any; and those rows, and their upper bounds."""
@@ -154,5 +160,6 @@ def reduce(lp: LinearProgram, priced_rows: int) -> Reduced | None:
         scale=lp.scale[has_column],
         offset=lp.offset + float(np.sum(lp.cost[~has_column] * lower[~has_column])),
         lazy=lp.lazy and lp.lazy.narrowed(has_column, lower),
+        least_objective=lp.least_objective,
     )
     return Reduced(small, has_row, has_column, lower, upper)

@@ -109,6 +109,7 @@ def assemble(window: Window, clusters: Clusters, big_m: bool, breaks_ties: bool)
         lower=np.concatenate([lower, *(model.lower * size for model, size in sized)]),
         upper=np.concatenate([upper, *(model.upper * size for model, size in sized)]),
         scale=np.where(is_count, 1.0, fleet.typical_mw),
+        least_objective=window.least_objective,
         cost=rounded(
             np.concatenate(
                 [

@@ -10,7 +10,7 @@ from cos_solver.options import SolveOptions
 from cos_solver.schedule import Schedule
 from cos_solver.window.assignment import assign
 from cos_solver.window.clusters import similar_units, single_units
-from cos_solver.window.commit import Effort, commit, relative_gap
+from cos_solver.window.commit import Effort, commit
 from cos_solver.window.data import pose
 from cos_solver.window.dispatch import dispatch
 from cos_solver.window.warm_start import WarmStart
@@ -35,10 +35,7 @@ class Solved:
     bound: float
     online: Floats | None  # by unit and period, look-ahead included
     warm_starts: WarmStarts
-
-    @property
-    def gap(self) -> float:
-        return relative_gap(self.objective, self.bound)
+    gap: float = 0.0
 
 
 def price_tolerance(options: SolveOptions) -> float:
@@ -48,6 +45,12 @@ def price_tolerance(options: SolveOptions) -> float:
 
 def solve_window(window: Window, options: SolveOptions, warm: WarmStarts = COLD) -> Solved | None:
     """None only with a proof that the window is infeasible, or if a seam's target was not reached."""
+    solved = _solve_one_way(window, options, warm)
+    return solved and replace(solved, gap=window.gap(solved.objective, solved.bound))
+
+
+def _solve_one_way(window: Window, options: SolveOptions, warm: WarmStarts) -> Solved | None:
+    """With no store that charges and discharges in the same hour."""
     solved = _solve(window, options, warm)
     if solved is None or not _goes_both_ways(solved.schedule):
         return solved
@@ -55,7 +58,7 @@ def solve_window(window: Window, options: SolveOptions, warm: WarmStarts = COLD)
     stores, effort = window.system.storage, Effort.of(options)
     directions = stores.directions_of(solved.schedule.charge_mw, solved.schedule.discharge_mw)
     kept = dispatch(replace(window, directions=directions), solved.online, solved.warm_starts.dispatch)
-    if kept and relative_gap(kept.objective, solved.objective) <= effort.closer_gap / 2:
+    if kept and window.gap(kept.objective, solved.objective) <= effort.closer_gap / 2:
         return replace(solved, schedule=kept.schedule, objective=kept.objective)
     return _solve(replace(window, directions=directions + np.nan), options, COLD)
 
@@ -106,7 +109,7 @@ def _solve(window: Window, options: SolveOptions, warm: WarmStarts) -> Solved | 
                 result.schedule, result.objective, bound, online, WarmStarts(found.warm_start, result.warm_start)
             )
         # Real units can do worse than their cluster promised, as it pools their ramps and starts.
-        if best is not None and relative_gap(best.objective, found.objective) <= effort.widest_gap + 1e-9:
+        if best is not None and window.gap(best.objective, found.objective) <= effort.widest_gap + 1e-9:
             break
     if best is None and window.target:
         return None

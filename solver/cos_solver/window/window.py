@@ -10,6 +10,7 @@ from cos_solver.cuts import Key
 from cos_solver.fleet import Fleet
 from cos_solver.guide import Guide
 from cos_solver.periods import Periods
+from cos_solver.prices import TYPICAL_PER_MWH
 from cos_solver.state import State
 from cos_solver.system import System
 from cos_solver.target import Target
@@ -42,6 +43,18 @@ class Window:
         if not self.fleet.has_commitment:
             return 0
         return len(self.periods) if self.counts_ahead else self.periods.whole
+
+    def gap(self, objective: float, bound: float) -> float:
+        if objective == np.inf:
+            return np.inf
+        return max(objective - bound, 0) / max(abs(objective), self.least_objective, 1e-9)
+
+    @cached_property
+    def least_objective(self) -> float:
+        """Where earnings can cancel the costs, a gap is measured against half the load's typical cost at least."""
+        system = self.system
+        earns = len(system.markets) or (system.flexible_loads.each("value_per_mwh") > 0).any() or self.fleet.earns
+        return TYPICAL_PER_MWH * float(system.zones.load_mw.sum()) / 2 if earns else 0.0
 
     @cached_property
     def ends_month(self) -> Bools:
