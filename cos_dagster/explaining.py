@@ -28,7 +28,8 @@ def try_levers_and_remedies(
     request = Request(study.cases[0], config.scenario, tuple(config.overrides), config.months)
     found = explain_scenario(study, request, partial(run_in_step, context))
     for name, view in found.views.items():
-        metadata = {"rows": preview(view.rows.columns, view.rows.rows()), "weather": found.run.record.weather_source}
+        weather = dg.MetadataValue.text(found.run.record.weather_source)
+        metadata = {"rows": preview(view.rows.columns, view.rows.rows()), "weather": weather}
         context.log_event(dg.AssetMaterialization(name, description=view.description, metadata=metadata))
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -100,6 +101,7 @@ def _unit_cost(system: System, unit: Unit, objective: Objective, among: Among) -
     return float(among([_dearest_mwh(unit, objective, each) for each in (per_t.min(), per_t.max())]))
 
 
+@lru_cache(maxsize=8192)
 def _dearest_mwh(unit: Unit, objective: Objective, per_fuel_t: float) -> float:
     """Its last MWh, or the mean of its shortest run at full output, with the start and stop."""
 

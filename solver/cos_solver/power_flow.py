@@ -14,6 +14,8 @@ _NEGLIGIBLE = 1e-11
 # Less than this share of a branch's flow has any other way to go, so its outage splits the grid.
 _BRIDGE = 1e-7
 _BRANCHES_AT_ONCE = 256
+# In a large grid, few outages move more than this share of their flow onto any given branch.
+_SLIGHT_SHIFT = 0.01
 
 
 class PowerFlow:
@@ -72,6 +74,20 @@ class PowerFlow:
         shifts *= counts / np.where(counts, elsewhere, 1)
         np.fill_diagonal(shifts, 0)
         return shifts
+
+    def threats(self, peak_mw: Floats, margin_mw: Floats) -> tuple[Ints, Ints]:
+        """The pairs of a branch and an outage whose peak flow would add more than that branch's margin to it."""
+        is_tight = margin_mw < _SLIGHT_SHIFT * peak_mw.max(initial=0)
+        branch, outage, share = self._strong_shifts
+        is_threat = share * peak_mw[outage] > np.where(is_tight, np.inf, margin_mw)[branch]
+        tight = np.flatnonzero(is_tight)
+        row, lost = np.nonzero(np.abs(self.shifts[tight]) * peak_mw > margin_mw[tight, None])
+        return np.append(branch[is_threat], tight[row]), np.append(outage[is_threat], lost)
+
+    @cached_property
+    def _strong_shifts(self) -> tuple[Ints, Ints, Floats]:
+        branch, outage = np.nonzero(np.abs(self.shifts) > _SLIGHT_SHIFT)
+        return branch, outage, np.abs(self.shifts[branch, outage])
 
 
 @lru_cache(maxsize=4)

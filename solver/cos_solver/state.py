@@ -8,6 +8,7 @@ import numpy as np
 from cos_solver.arrays import Bools, Floats
 from cos_solver.errors import InitialStateError
 from cos_solver.fleet import Fleet
+from cos_solver.model.shape import Shape
 from cos_solver.schedule import Schedule
 from cos_solver.system import System
 
@@ -76,13 +77,13 @@ def initial_state(system: System) -> State:
     )
 
 
-def check_initial_state(system: System, fleet: Fleet) -> None:
+def check_initial_state(system: System) -> None:
     problems = []
-    for unit, shape in zip(system.units, fleet.shapes, strict=True):
+    for unit in system.units:
         if unit.initial_power_mw is None or not unit.initial_status_h:
             continue
         start = f"unit {unit.name} starts at {unit.initial_power_mw:g} MW"
-        lowest_mw = min(shape.lowest_mw, unit.min_mw)
+        lowest_mw = min(Shape.of(unit, has_commitment=False).lowest_mw, unit.min_mw)
         if unit.initial_status_h < 0 and unit.initial_power_mw > TOLERANCE_MW:
             problems.append(f"{start}, but is off")
         elif unit.initial_status_h > 0 and unit.initial_power_mw < lowest_mw - TOLERANCE_MW:

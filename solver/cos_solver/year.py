@@ -5,7 +5,6 @@ from concurrent.futures import Executor, as_completed
 from itertools import pairwise
 
 from cos_solver.cache import ScheduleCache
-from cos_solver.fleet import Fleet
 from cos_solver.joining import follows, join
 from cos_solver.options import SolveOptions
 from cos_solver.rolling import Progress
@@ -43,7 +42,7 @@ def simulate(
                 progress(task.hours)
         return [solved[task.key] for task in tasks]
 
-    check_initial_state(system, Fleet(system, options))
+    check_initial_state(system)
     system, tasks = planned_tasks(system, options, month_spans(system, options, months), solve)
     own = solve(tasks, progress)
     solve([seam_task(system, options, before, after) for before, after in pairwise(own) if follows(before, after)])

@@ -73,7 +73,7 @@ def _worst_outages(
     """Overwrites the last three where an outage is worse. Only pairs that might break a limit are worked out."""
     margin_mw, peak_mw = (limit_mw - np.abs(flow_mw)).min(axis=1), np.abs(flow_mw).max(axis=1)
     # A branch that is already beyond its limit would pair with every outage, and is dealt with first.
-    near, lost = np.nonzero(np.abs(grid.shifts) * peak_mw > margin_mw.clip(-TOLERANCE_MW)[:, None] + TOLERANCE_MW)
+    near, lost = grid.threats(peak_mw, margin_mw.clip(-TOLERANCE_MW) + TOLERANCE_MW)
     for first in range(0, len(near), _PAIRS_AT_ONCE):
         branch, out = near[first : first + _PAIRS_AT_ONCE], lost[first : first + _PAIRS_AT_ONCE]
         after_mw = flow_mw[branch] + grid.shifts[branch, out, None] * flow_mw[out]

@@ -165,6 +165,8 @@ class Shape:
 
     def without_heat(self) -> "Shape":
         """The shape while its city needs no heat: a condensing unit's, if it can then run over its whole range."""
+        if not self.chp:
+            return self
         powers = [power for heat, power in self.corners if heat == 0]
         is_condensing = bool(powers) and np.allclose(powers, (self.min_mw, self.max_mw)) and self.holds_reserve
         return replace(self, chp=None) if is_condensing else self

@@ -10,7 +10,7 @@ from cos_solver.window.window import Window
 def assign(window: Window, clusters: Clusters, counts: Floats) -> Floats:
     """Who is on, by unit and period. Counts are whole in the first periods and may be fractions after them."""
     online = counts[clusters.of_unit]
-    is_steady = (np.abs(counts - clusters.total(window.was_on[:, None])) <= 1e-9).all(axis=1)
+    is_steady = np.abs(counts - clusters.total(window.was_on[:, None])).max(axis=1, initial=0) <= 1e-9
     stays = is_steady[clusters.of_unit]
     online[stays] = window.was_on[stays, None]
     for k in np.flatnonzero(~is_steady & (clusters.size > 1)):

@@ -68,7 +68,7 @@ def commit(program: Program, effort: Effort, dives: bool, warm_start: WarmStart 
         return INFEASIBLE
     search = _Search(program, reduced, effort)
     if dives or not len(search.integers):
-        result = search.by_diving(reduced.narrowed(warm_start and warm_start.basis_for(program)))
+        result = search.by_diving(reduced.narrowed(warm_start.basis_for(program) if warm_start else None))
     else:
         result = search.whole(None, effort.gap)
     if result.best is None:
@@ -78,7 +78,7 @@ def commit(program: Program, effort: Effort, dives: bool, warm_start: WarmStart 
     directions = None if program.window.directions is None else np.round(values[program.network.switches])
     is_whole = (np.arange(counts.shape[1]) < program.window.counted) | (fractions(counts) == 0)
     counts = np.where(is_whole, np.round(counts), counts) + 0.0
-    warm_start = search.basis and WarmStart.of(program, reduced.widened(search.basis))
+    warm_start = WarmStart.of(program, reduced.widened(search.basis)) if search.basis else None
     return Commitment(counts, result.best.objective, result.bound, directions, warm_start)
 
 

@@ -61,7 +61,7 @@ def optimum(program: Program, warm_start: WarmStart | None = None) -> Optimum | 
     reduced = reduce(program.lp, network.lp.row_count)
     if reduced is None:
         return None
-    simplex = Simplex(reduced.lp, reduced.narrowed(warm_start and warm_start.basis_for(program)))
+    simplex = Simplex(reduced.lp, reduced.narrowed(warm_start.basis_for(program) if warm_start else None))
     point = simplex.solve()
     if point is None:
         return None

@@ -24,7 +24,8 @@ from cos_studies.pipeline.simulation import Simulation
 from cos_studies.pipeline.study import Study
 from cos_studies.pipeline.versions import code_sha256
 
-Item, Result = TypeVar("Item"), TypeVar("Result")
+Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 # With fewer units, one that is partly on is a poor guess at a whole one.
 MANY_UNITS = 100

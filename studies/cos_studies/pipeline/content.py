@@ -28,7 +28,7 @@ _FIRST_PENALTIES = {
     "heat_shortfall_per_mwh": 5_000.0,
     "reserve_shortfall_per_mwh": 2_000.0,
 }
-_FIRST_DEFAULTS = {"penalties": _FIRST_PENALTIES, "solve": {"overlap_days": 5}}
+_FIRST_DEFAULTS: dict[str, dict[str, Any]] = {"penalties": _FIRST_PENALTIES, "solve": {"overlap_days": 5}}
 
 
 def content_sha256(case: Case, refit_token: str, other_files: list[tuple[str, str]]) -> str:

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cos_solver.fleet import Fleet
 from cos_solver.guide import Guide
 from cos_solver.joining import join, joined_parts
 from cos_solver.options import SolveOptions
@@ -45,7 +44,7 @@ class Simulation:
     """Months are written as `2015-03`. Without partitioning, several share one task."""
 
     def __init__(self, system: System, options: SolveOptions, months: Collection[str], dispatcher: Dispatcher) -> None:
-        check_initial_state(system, Fleet(system, options))
+        check_initial_state(system)
         self.system = system
         self._spans = month_spans(system, options, months)
         self.months = [month for span in self._spans for month in span.months]
