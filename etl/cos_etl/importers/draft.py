@@ -18,8 +18,8 @@ from cos_etl.schema.settings import FORMAT_VERSION
 from cos_etl.schema.tables import TABLES
 
 MMBTU_PER_TCE = 27.778  # a tonne of coal equivalent is 29.3076 GJ
-MWH_PER_TCE = 8.141
 LEFT_OUT = "Not carried over:"
+_STAMP = "%Y-%m-%d %H:%M"
 
 
 class Place(NamedTuple):
@@ -38,6 +38,10 @@ class Draft:
     series: dict[str, np.ndarray] = field(default_factory=dict)
     # What the source holds that the case does not, or holds only roughly.
     left_out: list[str] = field(default_factory=list)
+
+    @property
+    def end(self) -> datetime:
+        return self.times[-1].replace(minute=0, second=0) + timedelta(hours=1)
 
     def add(self, table: str, **row: Any) -> None:
         self.tables[table].append(row)
@@ -72,14 +76,17 @@ class Draft:
             **{"class": label},
         )
 
-    def add_run_of_river(self, name: str, place: Place, capacity_mw: float, output_mw: np.ndarray) -> None:
+    def add_run_of_river(
+        self, name: str, place: Place, capacity_mw: float, output_mw: np.ndarray, may_spill: bool = False
+    ) -> None:
         self.add(
             "hydro",
             plant=name,
             **place._asdict(),
             capacity_mw=max(capacity_mw, float(output_mw.max())),
             inflow_series=self.add_series(f"inflow {name}", output_mw),
-            must_take=True,
+            must_take=not may_spill,
+            reservoir_mwh=0.0 if may_spill else None,
             holds_reserve=False,
         )
 
@@ -94,8 +101,7 @@ def hours_from(start: datetime, count: int) -> list[datetime]:
 
 
 def write_draft(draft: Draft, folder: Path) -> None:
-    end = draft.times[-1].replace(minute=0, second=0) + timedelta(hours=1)
-    document = {"format": FORMAT_VERSION, "name": draft.name, "time": {"start": draft.times[0], "end": end}}
+    document = {"format": FORMAT_VERSION, "name": draft.name, "time": {"start": draft.times[0], "end": draft.end}}
     heading = [LEFT_OUT, *(f"- {' '.join(line.split())}" for line in draft.left_out)] if draft.left_out else []
     text = "".join(f"# {line}\n" for line in heading) + tomlkit.dumps(document | draft.settings)
     with new_case_folder(folder) as staging:
@@ -106,6 +112,8 @@ def write_draft(draft: Draft, folder: Path) -> None:
             filled = [column for column in order if column in frame.columns and frame[column].count()]
             # A row that started with the name `# 2` would be a comment.
             has_hash = frame[filled[0]].str.contains(r"^#(\D|$)").any()
-            frame.select(filled[::-1] if has_hash else filled).write_csv(staging / f"{name}.csv")
+            frame.select(filled[::-1] if has_hash else filled).write_csv(
+                staging / f"{name}.csv", datetime_format=_STAMP
+            )
         series = pl.DataFrame({"time": draft.times, **draft.series})
-        series.write_csv(staging / "series.csv", datetime_format="%Y-%m-%d %H:%M")
+        series.write_csv(staging / "series.csv", datetime_format=_STAMP)

@@ -112,31 +112,24 @@ def add_ties(draft: Draft, branches: Sequence[Branch], zone_of: dict[str, str]) 
     between = defaultdict(list)
     for branch in branches:
         first, second = zone_of[branch.from_bus], zone_of[branch.to_bus]
-        forward, backward = (
-            float(np.clip(limit_mw, 0, UNLIMITED_MW).mean()) for limit_mw in (branch.forward_mw, branch.backward_mw)
-        )
+        forward, backward = (np.clip(limit_mw, 0, UNLIMITED_MW) for limit_mw in (branch.forward_mw, branch.backward_mw))
         if first < second:
             between[first, second].append((branch.name, forward, backward))
         elif second < first:
             between[second, first].append((branch.name, backward, forward))
     for (first, second), lines in sorted(between.items()):
-        names, forward_mw, backward_mw = zip(*lines, strict=True)
-        draft.add(
-            "ties",
-            tie=f"{first} to {second}",
-            from_zone=first,
-            to_zone=second,
-            forward_mw=float(sum(forward_mw)),
-            backward_mw=float(sum(backward_mw)),
-            note=" ".join(names),
-        )
+        (names, *limits_mw), tie = zip(*lines, strict=True), f"{first} to {second}"
+        row: dict[str, float | str | None] = {}
+        for way, each_mw in zip(("forward", "backward"), limits_mw, strict=True):
+            total_mw = sum(each_mw)
+            series = draft.add_series(f"{way} {tie}", total_mw) if np.ptp(total_mw) else None
+            row |= {f"{way}_mw": float(np.max(total_mw)), f"{way}_series": series}
+        draft.add("ties", tie=tie, from_zone=first, to_zone=second, **row, note=" ".join(names))
     inside = [branch.name for branch in branches if zone_of[branch.from_bus] == zone_of[branch.to_bus]]
     draft.leave_out("limits of lines inside a zone", inside)
     limits = {each.name: np.array([each.forward_mw, each.backward_mw]).reshape(2, -1) for each in branches}
     for name in inside:
         del limits[name]
-    varying = (name for name, limits_mw in limits.items() if (limits_mw != limits_mw[:, :1]).any())
-    draft.leave_out("changes in the limits of lines over time, of which the mean is used", varying)
     draft.leave_out("the least flow of links", (name for name, limits_mw in limits.items() if limits_mw.min() < 0))
     if between:
         draft.left_out.append("impedances and losses: a tie carries any flow within the sum of its lines' ratings")

@@ -70,5 +70,6 @@ HEATERS = Table(
         share("efficiency", "An electric boiler's heat per MWh.", 0.99),
         share("carnot_share", "A heat pump's COP over the ideal one from outdoor air. The COP stays in 1 to 7.", 0.45),
         Column("supply_temperature_c", "number", "A heat pump's output.", "°C", default=70, minimum=20, maximum=150),
+        link("cop_series", "series", "Hourly heat per MWh of power, instead of the three columns above."),
     ),
 )

@@ -16,7 +16,7 @@ def weather_sites(case: Case) -> pl.DataFrame:
 
 def weather_cities(case: Case) -> pl.DataFrame:
     """Those whose heat load or heat pumps need a temperature, and that have no series of it."""
-    pumped = case.tables["heaters"].filter(kind="heat_pump")["city"].to_list()
+    pumped = case.tables["heaters"].filter(pl.col("cop_series").is_null(), kind="heat_pump")["city"].to_list()
     needs_temperature = pl.col("heat_series").is_null() | pl.col("city").is_in(pumped)
     return case.tables["cities"].filter(needs_temperature, pl.col("temperature_series").is_null())
 

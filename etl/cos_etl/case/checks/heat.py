@@ -64,6 +64,8 @@ def heat_supply(tables: Tables, series: dict[str, Series], settings: Settings) -
         supply_mw[unit["city"]] += max(region_of[unit["unit"]], default=(unit["max_heat_mw"],))[0]
     for heater in tables["heaters"]:
         cop = HIGHEST_COP if heater["kind"] == "heat_pump" else heater["efficiency"]
+        if heater["cop_series"] in series:
+            cop = series[heater["cop_series"]].within(settings.time)["value"].max() or 0
         supply_mw[heater["city"]] += cop * heater["power_mw"]
     for store in tables["storage"]:
         supply_mw[store["city"]] += store["power_mw"] * (store["kind"] == "heat")

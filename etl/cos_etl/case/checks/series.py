@@ -26,6 +26,7 @@ RANGES = {
     "branches.rating_series": NOT_NEGATIVE,
     "cities.heat_series": NOT_NEGATIVE,
     "economics.co2_price_series": NOT_NEGATIVE,
+    "heaters.cop_series": NOT_NEGATIVE,
     "markets.import_series": NOT_NEGATIVE,
     "markets.export_series": NOT_NEGATIVE,
     "units.available_series": NOT_NEGATIVE,

@@ -13,7 +13,7 @@ from cos_etl.schema import limits
 from cos_etl.tables.cells import read_bytes
 from cos_etl.tables.names import quoted
 
-TEXT = re.compile(r"bus\d*|type|carrier|country")
+TEXT = re.compile(r"bus\d*|type|carrier|country|sense|carrier_attribute")
 KINDS = (
     *("buses", "carriers", "loads", "generators", "storage_units", "stores", "lines", "transformers", "links"),
     *("processes", "global_constraints", "shunt_impedances", "line_types", "transformer_types"),
@@ -22,8 +22,8 @@ _UNNEEDED = ("network", "snapshots", "investment_periods", "sub_networks", "shap
 _WORDS = {"true": True, "false": False}
 
 
-def read_folder(folder: Path) -> tuple[dict[str, np.ndarray], str, list[str]]:
-    """The arrays, the network's name, and the tables that are no part of a network."""
+def read_folder(folder: Path) -> tuple[dict[str, np.ndarray], dict[str, str], list[str]]:
+    """The arrays, the network's own attributes, and the tables that are no part of a network."""
     if not (folder / "buses.csv").is_file():
         raise InputError(Problem("is not a PyPSA network: it has no buses.csv", folder))
     arrays, unread = _snapshots(folder / "snapshots.csv"), []
@@ -33,15 +33,17 @@ def read_folder(folder: Path) -> tuple[dict[str, np.ndarray], str, list[str]]:
             arrays |= _components(file)
         elif kind in KINDS and attribute.isidentifier():
             arrays |= _series(file, f"{kind}_t_{attribute}", len(arrays["snapshots"]))
+        elif kind in KINDS and attribute.endswith("-pw"):
+            arrays |= _curves(file, f"{kind}_pw_{attribute.removesuffix('-pw')}")
         elif kind not in _UNNEEDED:
             unread.append(file.name)
     about = _read(folder / "network.csv") if (folder / "network.csv").is_file() else pl.DataFrame()
-    return arrays, (about["name"][0] if "name" in about.columns and len(about) else None) or "", unread
+    return arrays, {column.name: column[0] for column in about.head(1) if column.count()}, unread
 
 
-def _read(file: Path) -> pl.DataFrame:
+def _read(file: Path, has_header: bool = True) -> pl.DataFrame:
     try:
-        return pl.read_csv(read_bytes(file, limits.FILE_BYTES), infer_schema=False)
+        return pl.read_csv(read_bytes(file, limits.FILE_BYTES), infer_schema=False, has_header=has_header)
     except pl.exceptions.PolarsError as error:
         raise InputError(Problem(f"is not a readable CSV file ({str(error).splitlines()[0]})", file)) from None
 
@@ -58,7 +60,7 @@ def _snapshots(file: Path) -> dict[str, np.ndarray]:
         stamps = pl.Series(list(map(_time, labels)), dtype=pl.Datetime("us"))
         _refuse_unread(labels, stamps, "a time", file)
         arrays["snapshots"] = stamps.to_numpy()
-    for name in {"objective", "weightings"}.intersection(frame.columns):
+    for name in {"objective", "stores", "generators", "weightings"}.intersection(frame.columns):
         arrays[f"snapshots_{name}"] = _numbers(frame[name], file)
     return arrays
 
@@ -104,13 +106,26 @@ def _series(file: Path, table: str, snapshots: int) -> dict[str, np.ndarray]:
     return {table: values, f"{table}_i": np.array(frame.columns[1:])}
 
 
-def _numbers(text: pl.Series, file: Path) -> np.ndarray:
+def _curves(file: Path, table: str) -> dict[str, np.ndarray]:
+    """By breakpoint, component and attribute. A column has the last two above a blank cell."""
+    columns = _read(file, has_header=False).get_columns()[1:]
+    if not columns or len(columns[0]) < 3:
+        return {}
+    names, attributes = (list(dict.fromkeys(column[row] for column in columns)) for row in (0, 1))
+    values = np.full((len(columns[0]) - 3, len(names), len(attributes)), np.nan)
+    for column in columns:
+        numbers = _numbers(column[3:].rename(column[0] or ""), file, first_row=4)
+        values[:, names.index(column[0]), attributes.index(column[1])] = numbers
+    return {table: values, f"{table}_i": np.array(names), f"{table}_attr_i": np.array(attributes)}
+
+
+def _numbers(text: pl.Series, file: Path, first_row: int = 2) -> np.ndarray:
     numbers = text.str.strip_chars().cast(pl.Float64, strict=False)
-    _refuse_unread(text, numbers, "a number", file)
+    _refuse_unread(text, numbers, "a number", file, first_row)
     return numbers.to_numpy()
 
 
-def _refuse_unread(text: pl.Series, read: pl.Series, what: str, file: Path) -> None:
+def _refuse_unread(text: pl.Series, read: pl.Series, what: str, file: Path, first_row: int = 2) -> None:
     if read.null_count() > text.null_count():
         at = (read.is_null() & text.is_not_null()).arg_true()[0]
-        raise InputError(Problem(f"{quoted(text[at])} is not {what}", file, at + 2, text.name))
+        raise InputError(Problem(f"{quoted(text[at])} is not {what}", file, at + first_row, text.name))
