@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python --constraint requirements.lock
 
-.PHONY: run ui test lint bench lock
+.PHONY: run ui test lint docs bench lock
 
 run: .venv/runtime.stamp
 	$(BIN)/cosf run
@@ -18,6 +18,9 @@ lint: .venv/dev.stamp
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: .venv/dev.stamp
+	$(BIN)/sphinx-build --quiet --fail-on-warning --conf-dir docs . site
 
 bench: .venv/dev.stamp
 	$(BIN)/python -m benchmarks $(ONLY)

@@ -19,9 +19,9 @@ from tests.support.small_grid import query, settled
 from tests.support.weather import save_days
 
 
-def follow(page):
+def follow(page, part=slice(None)):
     """Adds the page's settings to the case `my-region` and runs its commands, in order."""
-    for language, text in blocks(page):
+    for language, text in blocks(page)[part]:
         if language == "toml":
             with Path("my-region/case.toml").open("a", encoding="utf-8") as file:
                 file.write(text)
@@ -39,13 +39,17 @@ def write_spreadsheets(page, folder):
 
 def test_the_page_on_your_own_region(tmp_path, monkeypatch, quick_runs):
     monkeypatch.chdir(tmp_path)
+    Path("my-region").mkdir()
+    write_spreadsheets("your-region.md", Path("my-region"))
+    follow("your-region.md", slice(-2))
     grid = {"lats": np.arange(37, 44, 0.5), "lons": np.arange(-115, -105, 0.625)}
     save_days(Path("my-region/merra2"), "2020-01-01", 3, U50M=12, **grid)
-    write_spreadsheets("your-region.md", Path("my-region"))
-    follow("your-region.md")
+    follow("your-region.md", slice(-2, None))
 
-    totals = query(tmp_path / "cosf-out", "SELECT load_mwh, curtailed_mwh FROM summary ORDER BY scenario")
-    (load_mwh, curtailed_mwh), (_, with_wider_tie_mwh) = totals
+    totals = "SELECT load_mwh, curtailed_mwh, co2_t, weather_source FROM summary ORDER BY scenario"
+    (load_mwh, curtailed_mwh, co2_t, weather), real, (_, with_wider_tie_mwh, *_) = query(tmp_path / "cosf-out", totals)
+    assert (weather.split()[0], real[-1]) == ("generated", "MERRA-2")
+    assert 0.4 < co2_t / load_mwh < 1
     assert load_mwh == pytest.approx(24 * (1750 + 1930))
     assert with_wider_tie_mwh < curtailed_mwh
     assert "wider-tie" in Path("cosf-out/report.html").read_text("utf-8")

@@ -6,7 +6,7 @@ from cos_solver.options import Section
 
 
 class PatternOptions(Section):
-    """`--search pattern` and `typical-day`. The paper names these factors and gives no values."""
+    """`--search pattern` and `typical-day`. The planning paper names these factors and gives no values."""
 
     first_step_share: float = Field(0.25, gt=0, le=1)
     """The first step (S), as a share of the widest range of a capacity."""

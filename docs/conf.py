@@ -1,0 +1,40 @@
+"""The manual as a site. Its pages are the repository's own, and its menu is the README's table."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+project = html_title = "cosf"
+copyright = "The cosf maintainers"
+extensions = ["myst_nb"]
+root_doc = "README"
+include_patterns = [
+    "README.md",
+    "CONTRIBUTING.md",
+    "docs/*.md",
+    "docs/notebooks/*.ipynb",
+    "etl/cos_etl/cases/*/README.md",
+]
+html_theme = "furo"
+myst_heading_anchors = 4
+nb_execution_mode = "off"  # The tests run them.
+# Examples are excerpts, which a strict lexer would refuse.
+suppress_warnings = ["misc.highlighting_failure"]
+
+
+def add_menu(app: Any, page: str, source: list[str]) -> None:
+    if page == root_doc:
+        pages = re.findall(r"\]\(([\w/-]+)\.(?:md|ipynb)\)", source[0].partition("## Manual")[2])
+        source[0] += "\n".join(["", "```{toctree}", ":hidden:", "", *dict.fromkeys(pages), "```"])
+    elif page.startswith("etl/"):  # A built-in case's notes, which the page on data leads to.
+        app.env.metadata[page]["orphan"] = True
+
+
+def add_index(app: Any, error: Exception | None) -> None:
+    if not error:
+        Path(app.outdir, "index.html").write_bytes(Path(app.outdir, f"{root_doc}.html").read_bytes())
+
+
+def setup(app: Any) -> None:
+    app.connect("source-read", add_menu)
+    app.connect("build-finished", add_index)
