@@ -18,7 +18,6 @@ from cos_etl.tables.numbers import read_number
 from cos_etl.tables.series import SeriesFile, hour_range, open_series
 
 HOURLY_WIND = "../REAL_TIME_wind_hourly.csv"
-ONLY_SERIES = "1, 2, 3, ..."  # of a file whose columns are the periods of a day
 
 
 @dataclass(frozen=True)
@@ -55,32 +54,6 @@ def read_records(file: Path) -> list[Record]:
     cells = read_cells(file)
     rows = zip(cells.frame.iter_rows(), cells.rows, strict=True)
     return [Record(dict(zip(cells.header, row, strict=True)), file, number) for row, number in rows]
-
-
-def _stamped(file: SeriesFile) -> SeriesFile:
-    """Gives times to the two layouts that a case's series cannot have: a row a day, and periods under an hour."""
-    cells = file.cells
-    date_at = [at for name in ("Year", "Month", "Day") if (at := cells.find(name)) is not None]
-    if len(date_at) < 3 or cells.rows.is_empty():
-        return file
-    dates = pl.select(pl.concat_str(map(cells.text, date_at), separator="-")).to_series()
-    if (period_at := cells.find("Period")) is not None:
-        periods, rows = cells.text(period_at).cast(pl.Int64, strict=False), cells.rows
-        values = {name: cells.text(at[0]) for name, at in file.columns.items()}
-    elif file.columns and list(file.columns) == [str(at + 1) for at in range(len(file.columns))]:
-        periods = pl.Series(np.repeat(np.arange(len(file.columns)) + 1, len(dates)))
-        dates, rows = (pl.concat([each] * len(file.columns)) for each in (dates, cells.rows))
-        values = {ONLY_SERIES: pl.concat(cells.text(at[0]) for at in file.columns.values())}
-    else:
-        return file
-    each_day = periods.fill_null(0).to_numpy().max()
-    if period_at is not None and each_day <= 24:
-        return file
-    minutes = (periods - 1) * 1440 // each_day
-    times = pl.select(dates.str.to_datetime("%Y-%m-%d", strict=False) + pl.duration(minutes=minutes)).to_series()
-    frame = pl.DataFrame({"time": times.dt.to_string("%Y-%m-%d %H:%M"), **values})
-    columns = {name: [at + 1] for at, name in enumerate(values)}
-    return replace(file, cells=replace(cells, header=tuple(frame.columns), rows=rows, frame=frame), columns=columns)
 
 
 class RtsFiles:
@@ -123,8 +96,8 @@ class RtsFiles:
 
     def _hourly(self, pointer: str, name: str) -> np.ndarray:
         file = self._open(pointer)
-        if ONLY_SERIES in file.columns:
-            name = ONLY_SERIES
+        if file.stacked:
+            (name,) = file.columns
         if name not in file.columns:
             raise InputError(Problem(f"has no column {quoted(name)}", file.file))
         problems: list[Problem] = []
@@ -137,7 +110,7 @@ class RtsFiles:
     def _open(self, pointer: str) -> SeriesFile:
         if pointer not in self._opened:
             source = SeriesSource(file=self._path(pointer))
-            self._opened[pointer] = _stamped(open_series(source, Clock(UTC, timedelta()), first_year=2020))
+            self._opened[pointer] = open_series(source, Clock(UTC, timedelta()), first_year=2020)
         return self._opened[pointer]
 
     def _path(self, pointer: str) -> Path:

@@ -11,7 +11,8 @@ import polars as pl
 from cos_etl.errors import InputError, Problem
 from cos_etl.schema.settings import SeriesSource
 from cos_etl.tables.clock import Clock, standard_offset, time_zone
-from cos_etl.tables.layout import HOUR, place_columns
+from cos_etl.tables.layout import HOUR
+from cos_etl.tables.places import place_columns
 from cos_etl.tables.series import SeriesFile, hour_range, open_series
 
 # Column -> its lowest and highest value, and why.
@@ -40,7 +41,7 @@ def read_heat_record(path: Path, zone: str | None, note: Callable[[str], None]) 
     if "time" not in file.layout.places.columns:
         raise InputError(Problem("needs a column `time`, with a date and an hour", path))
     times = file.layout.places["time"].dt.round("1m").dt.truncate("1h")
-    first, last = times.sort()[[0, -1]]
+    first, last = times.drop_nulls().sort()[[0, -1]]
     time, problems = hour_range(first, last + max(file.layout.spread) + HOUR), list[Problem]()
     hours = pl.DataFrame(dict(zip(("row", *_RANGES), file.hourly(list(_RANGES), time, problems), strict=True)))
     for column, (low, high, why) in _RANGES.items():
@@ -58,7 +59,7 @@ def read_heat_record(path: Path, zone: str | None, note: Callable[[str], None]) 
     )
     places = place_columns(file.cells, file.source)
     written = file.cells.text(places["time"]) if set(places) == {"time"} else times.dt.strftime("%Y-%m-%d %H:%M")
-    return HeatRecord(hours, pl.DataFrame({"time": written, "hour": (times - first).dt.total_hours()}))
+    return HeatRecord(hours, pl.DataFrame({"time": written, "hour": (times - first).dt.total_hours()}).drop_nulls())
 
 
 def _open(path: Path, zone: str | None) -> SeriesFile:

@@ -41,9 +41,9 @@ class TableSource(FileForm):
     """`[tables.NAME]`: where a table is, and how to read it."""
 
     file: Path | None = None
-    """The file. Default: `NAME.csv`, `.xlsx` or `.parquet` beside `case.toml`."""
+    """The file. Default: `NAME.csv`, `.xlsx` or `.parquet` beside `case.toml`, or the workbook with a sheet `NAME`."""
     columns: dict[str, str] = {}
-    """Our column name = the file's header. With a mapping, the file's unknown columns are ignored."""
+    """Our column name = the file's header. With a mapping, unknown columns are ignored, with a note."""
 
 
 class SeriesSource(FileForm):
@@ -60,11 +60,13 @@ class SeriesSource(FileForm):
     where: dict[str, str | int] = {}
     """The file's header = a value. Only such rows are read, as for one station of many."""
     factor: float = 1
-    """Multiplies every value: 0.001 turns kW into MW."""
+    """Multiplies every value: 0.001 turns kW into MW. With a factor, the prefix of a stated unit is not applied."""
+    unit: Literal["W", "kW", "MW", "GW", "Wh", "kWh", "MWh", "GWh"] | None = None
+    """Of its power, or its energy in each row's interval. Default: what the header or the lines above it say, or MW."""
     time_zone: str | None = None
-    """The zone of its times. Default: the case's, or UTC if the time column's header says so."""
+    """The zone of its times. Default: what the time's header or the lines above it say, or else the case's."""
     stamp: Literal["start", "end"] | None = None
-    """Which end of its interval a row's time or hour names. Default: the start, or the end for hours 1–24."""
+    """Which end of its interval a row names. Default: the start, unless hours run 1–24 or the header says end."""
     align: Literal["exact", "calendar"] = "exact"
     """`calendar` takes another year's values by month, day and hour; a missing 29 February repeats the 28th."""
     sums: dict[str, dict[str, float]] = {}

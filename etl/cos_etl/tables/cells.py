@@ -1,7 +1,7 @@
 """Reads a CSV, xlsx or Parquet file as a header and cells of text, each row with its number."""
 
-import re
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import chain, islice
 from pathlib import Path
@@ -12,14 +12,15 @@ from cos_etl.errors import InputError, Problem
 from cos_etl.schema import limits
 from cos_etl.schema.settings import FileForm
 from cos_etl.tables.decode import decode
-from cos_etl.tables.delimited import SAMPLE_ROWS, NumberedRow, split
+from cos_etl.tables.delimited import COMMENT, SAMPLE_ROWS, NumberedRow, split
 from cos_etl.tables.frame_files import ROW_COLUMN, is_frame, place_of
 from cos_etl.tables.names import plain, quoted
+from cos_etl.tables.preamble import Preamble
 from cos_etl.tables.workbook import read_sheet
 
 SUFFIXES = (".csv", ".tsv", ".xlsx", ".parquet")
 PADDING = " \t\r\n\u00a0\u2007\u202f\u3000\u200b\ufeff"
-COMMENT = re.compile(r"#+(\s|$)")  # but `#1` may be a unit's name
+LONGEST_LEGEND = 60
 BATCH_CELLS = 500_000
 PROBLEMS_PER_COLUMN = 20
 
@@ -35,8 +36,10 @@ class Cells:
     separator: str | None = None  # None for a workbook or Parquet
     # What a workbook or Parquet file stores as text. Its other numbers leave no doubt about their decimal mark.
     stored_text: pl.Series | None = None
-    note: str | None = None
+    notes: tuple[str, ...] = ()
     sheet: str | None = None  # of a workbook that has several
+    preamble: Preamble = Preamble()  # noqa: RUF009 (it is frozen)
+    units: tuple[str, ...] = ()  # from a row below the header
 
     @property
     def place(self) -> str:
@@ -55,6 +58,10 @@ class Cells:
             if found:
                 return found[0]
         return None
+
+    def unit(self, column: int) -> str:
+        """As a row of units, or the lines above the header, state it."""
+        return self.units[column] if self.units else self.preamble.unit(self.header[column])
 
     def filter(self, keep: pl.Series) -> "Cells":
         return replace(self, rows=self.rows.filter(keep), frame=self.frame.filter(keep))
@@ -77,7 +84,17 @@ class Cells:
         return problems
 
 
-def read_cells(file: Path, expected: Iterable[str] = (), form: FileForm | None = None, title: str = "") -> Cells:
+# Whether the row at this position is a note, if only notes are below it.
+LegendTest = Callable[[Cells, int], bool]
+
+
+def read_cells(
+    file: Path,
+    expected: Iterable[str] = (),
+    form: FileForm | None = None,
+    title: str = "",
+    is_legend: LegendTest = lambda cells, row: False,
+) -> Cells:
     """`expected` names tell the header from title rows above it. `title` picks a workbook's sheet."""
     form = form or FileForm()
     names = set(map(plain, expected))
@@ -88,11 +105,12 @@ def read_cells(file: Path, expected: Iterable[str] = (), form: FileForm | None =
         raise InputError(Problem("is an old or password-protected Excel file; save it as plain xlsx or CSV", file))
     if data.startswith(b"PK\x03\x04") or file.suffix.lower() == ".xlsx":
         sheet = read_sheet(file, form.sheet, title or file.stem, names)
-        cells = _assemble(sheet.rows, file, names, form)
+        cells = _assemble(sheet.rows, file, names, form, is_legend)
         return replace(cells, stored_text=pl.Series(sheet.texts, dtype=pl.String), sheet=sheet.name)
     text, note = decode(data, file, form.encoding)
     separator, rows = split(text, file, names)
-    return replace(_assemble(rows, file, names, form), separator=separator, note=note)
+    cells = _assemble(rows, file, names, form, is_legend)
+    return replace(cells, separator=separator, notes=(*filter(None, [note]), *cells.notes))
 
 
 def read_bytes(file: Path, limit: int) -> bytes:
@@ -134,7 +152,7 @@ def _read_parquet(data: bytes, file: Path, form: FileForm) -> Cells:
     return Cells(place_of(file), header, rows.cast(pl.Int64), frame, form, stored_text=stored_text)
 
 
-def _assemble(rows: Iterator[NumberedRow], file: Path, expected: set[str], form: FileForm) -> Cells:
+def _assemble(rows: Iterator[NumberedRow], file: Path, expected: set[str], form: FileForm, is_legend: LegendTest) -> Cells:
     rows = (row for row in rows if any(cell.strip(PADDING) for cell in row[1]))
     top = list(islice(rows, SAMPLE_ROWS))
     if not top:
@@ -158,18 +176,41 @@ def _assemble(rows: Iterator[NumberedRow], file: Path, expected: set[str], form:
             cells[width:] = [""] * (width - len(cells))
         _check_size(file, len(numbers), width)
         frames.append(pl.DataFrame([cells for _, cells in batch], schema=schema, orient="row"))
-    if problems:
-        raise InputError(problems[:PROBLEMS_PER_COLUMN])
-    return Cells(file, header, pl.Series(numbers, dtype=pl.Int64), _trimmed(pl.concat(frames)), form, header_row)
+    above = Preamble(tuple(tuple(cell.strip(PADDING) for cell in cells) for _, cells in top[:at]))
+    frame = _trimmed(pl.concat(frames))
+    whole = Cells(file, header, pl.Series(numbers, dtype=pl.Int64), frame, form, header_row, preamble=above)
+    table = _without_legend(whole, is_legend)
+    if problems := [problem for problem in problems[:PROBLEMS_PER_COLUMN] if problem.row in table.rows]:
+        raise InputError(problems)
+    return table
+
+
+def _without_legend(cells: Cells, is_legend: LegendTest) -> Cells:
+    height = count = len(cells.rows)
+    while count > max(1, height - LONGEST_LEGEND) and is_legend(cells, count - 1):
+        count -= 1
+    if count == height:
+        return cells
+    words = quoted(next(filter(None, cells.frame.row(count)), ""))
+    note = f"{cells.file.name}: the rows from {cells.rows[count]} on ({words}) are taken for notes, and ignored."
+    return replace(cells.filter(cells.rows < cells.rows[count]), notes=(note,))
 
 
 def _header_position(top: list[list[str]], expected: set[str]) -> int:
     """The fullest row with the most expected names. Failing those, the first that is about as full as any."""
     # A data frame leaves its index unnamed.
     filled = [len(cells) if all(cells[1:]) else sum(map(bool, cells)) for cells in top]
+    usual = Counter(filled[len(filled) // 2 :]).most_common(1)[0][0]
     scores = []
-    for cells, count in zip(top, filled, strict=True):
+    for cells, count, below in zip(top, filled, [*top[1:], []], strict=True):
         names = len(expected.intersection(map(plain, cells)))
         is_full = count > 1 and 2 * count >= max(filled)
-        scores.append((names, not COMMENT.match(cells[0]), count if names else is_full))
+        # A small table above the real one may have a `date` or a `month` too.
+        is_likely = names > 0 and 2 * count >= usual
+        heads_data = bool(expected) and not names and count >= usual and _is_data(below) and not _is_data(cells)
+        scores.append((is_likely, names, not COMMENT.match(cells[0]), heads_data, count if names else is_full))
     return scores.index(max(scores))
+
+
+def _is_data(cells: list[str]) -> bool:
+    return any(cell[:1].isdigit() for cell in cells[:1]) and any(mark in cells[0] for mark in "-/:")

@@ -15,6 +15,8 @@ SEPARATORS = (",", ";", "\t", "|", "，")
 SAMPLE_ROWS = 60
 DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])')
 
+COMMENT = re.compile(r"#+(\s|$)")  # but `#1` may be a unit's name
+
 NumberedRow = tuple[int, list[str]]
 
 
@@ -31,9 +33,8 @@ def split(text: str, file: Path, expected: set[str]) -> tuple[str, Iterator[Numb
 def _fit(sample: str, separator: str, expected: set[str]) -> tuple[int, int, bool]:
     """The right separator finds the header's names, and gives the most rows one width."""
     try:
-        lines = csv.reader(io.StringIO(sample, newline=""), delimiter=separator, skipinitialspace=True)
-        rows = list(islice(filter(None, lines), SAMPLE_ROWS))
-    except csv.Error:
+        rows = list(islice(filter(None, (row for _, row in _records(sample, separator, strict=False))), SAMPLE_ROWS))
+    except _UnmatchedError:
         return 0, 0, False
     names = max((len(expected.intersection(map(plain, row[:50]))) for row in rows), default=0)
     widths = Counter(len(row) for row in rows if len(row) > 1)
@@ -45,12 +46,29 @@ def _rows(text: str, separator: str, file: Path) -> Iterator[NumberedRow]:
     if '"' in text:
         # Spaces that line up the columns may follow a closing quote.
         text = re.sub(rf'(?<!")" +(?={re.escape(separator)}|\r|\n|$)', '"', text)
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True)
+    try:
+        yield from _records(text, separator, strict=True)
+    except _UnmatchedError as error:
+        cause = f"a quotation mark is unmatched, or a cell is too long ({error.__cause__})"
+        raise InputError(Problem(cause, file, error.args[0])) from None
+
+
+class _UnmatchedError(Exception):
+    """Holds the line's number."""
+
+
+def _records(text: str, separator: str, strict: bool) -> Iterator[NumberedRow]:
+    """A comment's quotation marks need not match, so they are left out."""
     line = 1
+
+    def lines() -> Iterator[str]:
+        for number, each in enumerate(io.StringIO(text, newline=""), start=1):
+            yield each.replace('"', "") if number == line and COMMENT.match(each) else each
+
+    reader = csv.reader(lines(), delimiter=separator, skipinitialspace=True, strict=strict)
     try:
         for row in reader:
             yield line, row
             line = reader.line_num + 1
     except csv.Error as error:
-        cause = f"a quotation mark is unmatched, or a cell is too long ({error})"
-        raise InputError(Problem(cause, file, line)) from None
+        raise _UnmatchedError(line) from error

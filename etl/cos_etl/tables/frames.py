@@ -10,7 +10,7 @@ import polars as pl
 from cos_etl.errors import InputError, Problem
 from cos_etl.schema.columns import Table
 from cos_etl.tables.frame_files import ROW_COLUMN
-from cos_etl.tables.layout import HEADERS
+from cos_etl.tables.places import HEADERS
 from cos_etl.tables.names import plain, quoted
 from cos_etl.tables.rows import ORIGIN
 

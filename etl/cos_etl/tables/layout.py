@@ -1,89 +1,94 @@
 """Works out which hours the rows of a series file stand for."""
 
-import re
 from dataclasses import dataclass, replace
-from datetime import datetime, timedelta, timezone
+from datetime import UTC, datetime, timedelta, timezone, tzinfo
 
 import polars as pl
 
 from cos_etl.errors import InputError, Problem
 from cos_etl.schema.settings import SeriesSource
 from cos_etl.tables.cells import Cells
-from cos_etl.tables.clock import Clock, hour_name
-from cos_etl.tables.names import choose_from, plain, quoted
-from cos_etl.tables.numbers import parse_numbers
-from cos_etl.tables.periods import month
-from cos_etl.tables.times import Stamp, parse_times
+from cos_etl.tables.clock import Clock, standard_offset
+from cos_etl.tables.instants import standard_times
+from cos_etl.tables.names import quoted
+from cos_etl.tables.numbered import counts_from_one, dates_from, minutes_into_hour, period_stamps, whole_numbers
+from cos_etl.tables.places import LAYOUTS, TIME_OF_DAY, names_the_end, other_time_columns, place_columns
+from cos_etl.tables.stamps import read_stamps, require
+from cos_etl.tables.zones import stated_zone
 
-HEADERS = {
-    "time": ("time", "datetime", "date_time", "timestamp", "time_utc", "utc_timestamp", "snapshot", "时间"),
-    "date": ("date", "日期"),
-    "year": ("year", "年"),
-    "month": ("month", "月", "月份"),
-    "day": ("day", "日"),
-    "hour": ("hour", "hour_ending", "hour_of_year", "period", "小时", "时"),
-}
-LAYOUTS = "time; date and hour; year, month, day and hour; month, day and hour; month and hour; month; or hour"
-UTC_HEADER = re.compile(r"(^|_)utc(_time.*)?$")
 HOUR = timedelta(hours=1)
 LEAP_YEAR, COMMON_YEAR = 2000, 2001
+TIME = pl.col("time")
 
 
 @dataclass(frozen=True)
 class Layout:
     # Either `time`, in standard time, or the parts of a date that repeats every year. One row for each of the file's.
+    # The time is null in a blank row for an hour that the day does not have.
     places: pl.DataFrame
     # A row's value also holds at these distances from its time.
     spread: tuple[timedelta, ...] = (timedelta(),)
+    # Of each row's interval, where the file states it.
+    length_h: pl.Series | None = None
+    is_end: bool = False
+    has_offsets: bool = False
+    zone: tzinfo = UTC
+    # Where the zone is stated, if it is not the usual one.
+    zone_origin: str | None = None
+    notes: tuple[str, ...] = ()
+
+    def lengths_h(self, year: int) -> pl.Series:
+        """How long each row's interval is. `year` serves for months that have none."""
+        if self.length_h is not None:
+            return self.length_h
+        columns, length = self.places.columns, pl.repeat(1.0, pl.len())
+        if "time" in columns:
+            steps = (TIME.dt.round("1m").sort().diff().dt.total_minutes() / 60).clip(upper_bound=1)
+            # By the day, as a market may move to shorter intervals.
+            length = steps.drop_nulls().mode().min().over(TIME.dt.date()).fill_null(steps.median()).fill_null(1.0)
+        elif "minute" in columns:
+            length = length / pl.col("minute").n_unique()
+        elif "hour" not in columns:
+            length = pl.date(pl.col("year") if "year" in columns else year, "month", 1).dt.month_end().dt.day() * 24.0
+        return self.places.select(length).to_series()
 
 
-def place_columns(cells: Cells, source: SeriesSource) -> dict[str, int]:
-    """The columns that place a row in time, by their role."""
-    mapped = {name: column_of(cells, header) for name, header in source.columns.items()}
-    found = {role: at for role, names in HEADERS.items() if (at := cells.find(*names)) not in mapped.values()}
-    places = {role: at for role, at in (found | mapped).items() if role in HEADERS and at is not None}
-    if not places and not cells.header[0]:
-        return {"time": 0}  # a data frame's index
-    if not places:
-        cause = f"has no column that places its rows in time; it needs {LAYOUTS}, by those names or through `columns`"
-        raise InputError(Problem(cause, cells.file, cells.header_row))
-    return places
-
-
-def column_of(cells: Cells, header: str) -> int:
-    at = cells.find(header)
-    if at is None:
-        cause = f"has no column {quoted(header)}{choose_from(header, cells.header)}"
-        raise InputError(Problem(cause, cells.file, cells.header_row))
-    return at
-
-
-def read_layout(cells: Cells, source: SeriesSource, clock: Clock, first_year: int) -> Layout:
+def read_layout(cells: Cells, source: SeriesSource, clock: Clock, first_year: int, is_blank: pl.Series) -> Layout:
+    """The zone is that of the settings, or else the one that the file states, or else the clock's."""
     places = place_columns(cells, source)
-    if set(places) == {"month"} and cells.text(places["month"]).str.contains(r"^\d{4}[-/年]").all():
-        places = {"date": places["month"]}
-    if "time" in places or "date" in places:
-        return _stamped(cells, places, source, clock)
-    parts = pl.DataFrame({role: _whole_numbers(cells, at, role) for role, at in places.items()})
-    if "hour" in places:
-        parts = parts.with_columns(hour=_from_zero(parts["hour"], cells, places, source))
-    roles = set(places)
-    if roles == {"hour"}:
-        # A whole year of hours serves for any year. A part of one counts from the start of the case's first.
-        year = {8760: COMMON_YEAR, 8784: LEAP_YEAR}.get(parts.height, first_year)
-        time = pl.lit(datetime(year, 1, 1)) + pl.duration(hours=pl.col("hour"))
-        if parts.height in (8760, 8784):
-            return _unique(cells, Layout(parts.select(calendar_parts(time))))
-        standard = replace(clock, zone=timezone(clock.zone.utcoffset(datetime(year, 1, 1)) or timedelta()))
-        return _dated(cells, parts.select(clock=time, offset_min=None), standard)
-    if roles == {"year", "month", "day", "hour"}:
-        times = _dates(parts, cells) + parts.select(pl.duration(hours="hour")).to_series()
-        return _dated(cells, pl.DataFrame({"clock": times}).with_columns(offset_min=None), clock)
-    if roles == {"month", "day", "hour"}:
-        _dates(parts.with_columns(year=LEAP_YEAR), cells)
-    elif roles - {"year", "hour"} != {"month"}:
-        raise InputError(Problem(f"{' and '.join(places)} cannot place a row; use {LAYOUTS}", cells.file))
-    return _unique(cells, Layout(parts))
+
+    def in_zone(zone: tzinfo) -> Layout:
+        reader = _Reader(cells, places, source.stamp, replace(clock, zone=zone), is_blank)
+        return replace(reader.layout(first_year), zone=zone)
+
+    finest = [places[role] for role in ("time", "hour", "date", "day", "month", "year") if role in places]
+    stated = stated_zone(cells, finest, clock.zone, first_year) if finest else None
+    if stated is None:
+        return replace(in_zone(clock.zone), zone_origin="its settings" if source.time_zone else None)
+    about = f"{cells.file.name} states the time zone {quoted(stated.words)} in {stated.origin}"
+    if source.time_zone:
+        offsets = {standard_offset(zone, first_year) for zone in stated.meanings}
+        agrees = not offsets or standard_offset(clock.zone, first_year) in offsets
+        notes = () if agrees else (f"{about}, but its setting `time_zone` = {source.time_zone} is used.",)
+        return replace(in_zone(clock.zone), zone_origin="its settings", notes=notes)
+    if not stated.meanings:
+        note = f"{about}, which is not understood, so it is read in {clock.zone}; set its `time_zone` to be sure."
+        return replace(in_zone(clock.zone), notes=(note,))
+    layouts, errors = [], []
+    for zone in stated.meanings:
+        try:
+            layouts.append(replace(in_zone(zone), zone_origin=stated.origin))
+        except InputError as error:
+            errors.append(error)
+    if not layouts:
+        raise errors[0]
+    best, *others = layouts
+    if best.zone != stated.meanings[0]:
+        return replace(best, notes=(f"{about}, but its hours fit only {best.zone}, so that is used.",))
+    if others and not others[0].places.equals(best.places):
+        note = f"{about}. It is read in {best.zone}; if {others[0].zone} is meant, set its `time_zone`."
+        return replace(best, notes=(note,))
+    return best
 
 
 def calendar_parts(time: pl.Expr) -> list[pl.Expr]:
@@ -91,124 +96,129 @@ def calendar_parts(time: pl.Expr) -> list[pl.Expr]:
     return [part.cast(pl.Int64).alias(name) for name, part in parts.items()]
 
 
-def _stamped(cells: Cells, places: dict[str, int], source: SeriesSource, clock: Clock) -> Layout:
-    at = places.get("time", places.get("date", 0))
-    if UTC_HEADER.search(plain(cells.header[at])) and not source.time_zone:
-        clock = replace(clock, zone=timezone(timedelta()))
-    if "time" in places and "date" in places and cells.text(at).str.contains(r"^(\d\d?:|1899-12-3)").all():
-        # A workbook holds a time of day as a time on its first day.
-        of_day = cells.text(at).str.replace(r"^1899-12-3\d ", "")
-        joined = cells.text(places["date"]).str.replace(r" 00:00:00$", "") + " " + of_day
-        cells = replace(cells, frame=cells.frame.with_columns(joined.alias(of_day.name)))
-    problems: list[Problem] = []
-    stamps = parse_times(cells, at, problems)
-    _require(stamps["clock"].is_not_null(), cells, at, "needs a time", problems)
-    is_dates = (stamps["clock"] == stamps["clock"].dt.truncate("1d")).all()
-    if is_dates and "hour" in places:
-        hours = _from_zero(_whole_numbers(cells, places["hour"], "hour"), cells, places, source)
-        return _dated(cells, stamps.with_columns(pl.col("clock") + pl.duration(hours=pl.lit(hours))), clock)
-    if is_dates and stamps.height > 1 and (stamps["clock"].dt.day() == 1).all():
-        day = pl.col("clock").dt
-        return _unique(cells, Layout(stamps.select(year=day.year(), month=day.month()).cast(pl.Int64)))
-    if is_dates and (stamps.height > 1 or not cells.text(at).str.contains(":").any()):
-        return _unique(cells, Layout(stamps.select(time="clock"), tuple(HOUR * hour for hour in range(24))))
-    has_24, has_0 = (cells.text(at).str.contains(rf"[ T]{hour}:00").any() for hour in ("24", "0?0"))
-    if source.stamp == "end" or (source.stamp is None and has_24 and not has_0):
+@dataclass(frozen=True)
+class _Reader:
+    cells: Cells
+    places: dict[str, int]
+    stamp: str | None
+    clock: Clock
+    is_blank: pl.Series
+
+    def layout(self, first_year: int) -> Layout:
+        cells, places = self.cells, self.places
+        if set(places) == {"month"} and cells.text(places["month"]).str.contains(r"^\d{4}[-/年]").all():
+            return replace(self, places={"date": places["month"]})._stamped()
+        if "time" in places or "date" in places:
+            return self._stamped()
+        roles = set(places) - {"minute", "interval"}
+        if roles == {"year", "month", "day", "hour"}:
+            return self._numbered(pl.DataFrame({"clock": self._dates()}).with_columns(offset_min=pl.lit(None, int)))
+        parts = pl.DataFrame({role: whole_numbers(cells, places[role], role) for role in places if role in roles})
+        is_end = False
+        if "hour" in places:
+            at, is_of_day = places["hour"], len(places) > 1
+            is_end = counts_from_one(parts["hour"], cells, at, self.stamp, 24 if is_of_day else 1)
+            parts = parts.with_columns(pl.col("hour") - int(is_end))
+            is_valid = parts["hour"].is_between(0, 23) if is_of_day else parts["hour"] >= 0
+            require(is_valid, cells, at, "hours must run from 0 to 23, or from 1 to 24, throughout the file", [])
+        if set(places) == {"hour"}:
+            return replace(self._of_year(parts, first_year), is_end=is_end)
+        if roles == {"month", "day", "hour"}:
+            dates_from(parts.with_columns(year=LEAP_YEAR), cells)
+        elif roles - {"year", "hour"} != {"month"}:
+            raise InputError(Problem(f"{' and '.join(places)} cannot place a row; use {LAYOUTS}", cells.file))
+        if (minutes := minutes_into_hour(cells, places)) is not None:
+            parts = parts.with_columns(minute=minutes)
+        return self._unique(Layout(parts, is_end=is_end))
+
+    def _of_year(self, parts: pl.DataFrame, first_year: int) -> Layout:
+        """A whole year of hours serves for any year. A part of one counts from the start of the case's first."""
+        year = {8760: COMMON_YEAR, 8784: LEAP_YEAR}.get(parts.height, first_year)
+        time = pl.lit(datetime(year, 1, 1)) + pl.duration(hours=pl.col("hour"))
+        if parts.height in (8760, 8784):
+            return self._unique(Layout(parts.select(calendar_parts(time))))
+        standard = replace(self.clock, zone=timezone(self.clock.zone.utcoffset(datetime(year, 1, 1)) or timedelta()))
+        return replace(self, clock=standard)._dated(parts.select(clock=time, offset_min=None, length_min=None))
+
+    def _dates(self) -> pl.Series:
+        parts = {role: whole_numbers(self.cells, self.places[role], role) for role in ("year", "month", "day")}
+        return dates_from(pl.DataFrame(parts), self.cells)
+
+    def _stamped(self) -> Layout:
+        cells, places = self.cells, self.places
+        at, dates = places.get("time", places.get("date", 0)), None
+        if "time" in places and cells.text(at).str.contains(TIME_OF_DAY).all():
+            if "date" in places:
+                dates = cells.text(places["date"])
+            elif places.keys() >= {"year", "month", "day"}:
+                dates = self._dates().dt.to_string("%Y-%m-%d")
+        stamps = read_stamps(cells, at, self.clock.zone, dates)
+        is_dates = (stamps["clock"] == stamps["clock"].dt.truncate("1d")).all()
+        if is_dates and "hour" in places:
+            return self._numbered(stamps.drop("length_min"))
+        if is_dates and stamps.height > 1 and (stamps["clock"].dt.day() == 1).all():
+            day = pl.col("clock").dt
+            return self._unique(Layout(stamps.select(year=day.year(), month=day.month()).cast(pl.Int64)))
+        if is_dates and (stamps.height > 1 or not cells.text(at).str.contains(":").any()):
+            day_h, spread = pl.Series([24.0] * stamps.height), tuple(HOUR * hour for hour in range(24))
+            return self._unique(Layout(stamps.select(time="clock"), spread, day_h))
+        if stamps["length_min"].count():
+            return self._dated(stamps)
+        has_24, has_0 = (cells.text(at).str.contains(each).any() for each in (r"(^|[ T])24:00", r"(^|[ T])0?0:00"))
+        has_24 = has_24 or (dates is not None and cells.text(at).str.starts_with("1900-01-01").any())
+        says_end = (has_24 and not has_0) or names_the_end(cells.header[at])
+        return self._ending(stamps) if self.stamp == "end" or (self.stamp is None and says_end) else self._dated(stamps)
+
+    def _numbered(self, days: pl.DataFrame) -> Layout:
+        cells, places = self.cells, self.places
+        # With minutes, hours from 0 are times on the clock, which may be the ends of their intervals.
+        is_clock = "minute" in places and 0 in whole_numbers(cells, places["hour"], "hour")
+        stamp = "start" if is_clock else self.stamp
+        stamps, from_one = period_stamps(cells, places, days, stamp, self.clock.zone, self.is_blank)
+        if from_one and stamps["length_min"].count():
+            ends = stamps.with_columns(pl.col("clock") + pl.duration(minutes="length_min"))
+            return self._ending(ends, timedelta(minutes=stamps["length_min"][0]))
+        if is_clock and self.stamp == "end":
+            return self._ending(stamps)
+        return replace(self._dated(stamps), is_end=from_one, has_offsets=False)
+
+    def _ending(self, stamps: pl.DataFrame, step: timedelta | None = None) -> Layout:
         steps = stamps["clock"].unique().sort().diff().drop_nulls().mode().sort()
-        step = min(steps[0], HOUR) if len(steps) else HOUR
-        # The hour that ends as the clocks go forward is named by either clock, so try the end as it is written first.
-        if not any(clock.skips(Stamp(*stamp)) for stamp in stamps.iter_rows()):
-            layout = _dated(cells, stamps, clock)
-            return replace(layout, places=layout.places.select(pl.col("time") - step))
-        stamps = stamps.with_columns(pl.col("clock") - step)
-    return _dated(cells, stamps, clock)
+        layout = self._dated(stamps, is_end=True)
+        places = layout.places.select(TIME - (step or (min(steps[0], HOUR) if len(steps) else HOUR)))
+        return replace(layout, places=places, is_end=True, has_offsets=layout.has_offsets and step is None)
 
+    def _dated(self, stamps: pl.DataFrame, is_end: bool = False) -> Layout:
+        times = standard_times(self.cells, stamps, self.clock, is_end, self.is_blank)
+        layout = Layout(pl.DataFrame({"time": times}), has_offsets=not stamps["offset_min"].has_nulls())
+        span_h = 1
+        if stamps["length_min"].count():
+            layout = replace(layout, length_h=stamps["length_min"] / 60)
+            span_h = max(1, stamps["length_min"].mode().sort()[0] // 60)
+            layout = replace(layout, spread=tuple(HOUR * hour for hour in range(span_h)))
+        if (stamps["clock"].dt.minute() == 0).all() and (times.dt.minute() != 0).any():
+            # Hours of a zone that is a part of an hour away overlap two of ours.
+            layout = replace(layout, spread=tuple(HOUR * quarter / 4 for quarter in range(4 * span_h)))
+        return self._unique(layout)
 
-def _dated(cells: Cells, stamps: pl.DataFrame, clock: Clock) -> Layout:
-    if isinstance(clock.zone, timezone) and not stamps["offset_min"].count():
-        times = stamps["clock"] + (clock.utc_offset - clock.zone.utcoffset(None))
-    else:
-        times = _across_clock_changes(cells, [Stamp(*stamp) for stamp in stamps.iter_rows()], clock)
-    layout = Layout(pl.DataFrame({"time": times}))
-    if (stamps["clock"].dt.minute() == 0).all() and (times.dt.minute() != 0).any():
-        # Hours of a zone that is a part of an hour away overlap two of ours.
-        layout = replace(layout, spread=tuple(HOUR * quarter / 4 for quarter in range(4)))
-    return _unique(cells, layout)
+    def _unique(self, layout: Layout) -> Layout:
+        is_first = pl.struct(pl.all()).is_first_distinct() | pl.nth(0).is_null()
+        firsts = layout.places.select(is_first).to_series()
+        if not firsts.all():
+            second = (~firsts).arg_true()[0]
+            first = layout.places.rows().index(layout.places.row(second))
+            cause = f"repeats the time of row {self.cells.rows[first]}"
+            if label := self._label(first, second):
+                cause += f"; to read the rows of one {label[0]}, set where = {{ {quoted(label[0])} = {label[1]} }}"
+            elif "time" in layout.places.columns:
+                cause += "; if the file follows clock changes, set its `time_zone` to a name such as Europe/Berlin"
+            require(firsts, self.cells, None, cause, [])
+        return layout
 
-
-def _across_clock_changes(cells: Cells, stamps: list[Stamp], clock: Clock) -> pl.Series:
-    step = -1 if stamps and stamps[0].clock > stamps[-1].clock else 1
-    seen, times = set(), []
-    for stamp, row in zip(stamps[::step], cells.rows.to_list()[::step], strict=True):
-        if clock.skips(stamp):
-            cause = (
-                f"{hour_name(stamp.clock)} does not exist in {clock.zone}, where the clocks go forward; "
-                'if the file keeps one offset all year, set its `time_zone` to that, as "+01:00"'
-            )
-            raise InputError(Problem(cause, cells.file, row))
-        times.append(clock.standard(stamp, repeated=stamp in seen))
-        seen.add(stamp)
-    return pl.Series(times[::step], dtype=pl.Datetime("us"))
-
-
-def _whole_numbers(cells: Cells, at: int, role: str) -> pl.Series:
-    text = cells.text(at)
-    if role == "hour":
-        text = text.str.replace(r"^(\d\d?):00(:00)?$", "$1")
-    if role == "month":
-        text = text.replace({name: month(name) for name in text.drop_nulls().unique() if _is_month_name(name)})
-    problems: list[Problem] = []
-    numbers = parse_numbers(replace(cells, frame=cells.frame.with_columns(text)), at, problems)
-    low, high = {"year": (1800, 2299), "month": (1, 12), "day": (1, 31), "hour": (0, 1_000_000)}[role]
-    is_valid = (numbers.is_between(low, high) & (numbers == numbers.round())).fill_null(False)
-    _require(is_valid, cells, at, f"needs a whole number from {low} to {high}", problems)
-    return numbers.cast(pl.Int64)
-
-
-def _is_month_name(text: str) -> bool:
-    try:
-        return month(text).isdigit()
-    except ValueError:
-        return False
-
-
-def _from_zero(hours: pl.Series, cells: Cells, places: dict[str, int], source: SeriesSource) -> pl.Series:
-    """Hours counted from 1 name the end of their hour."""
-    at, is_of_day = places["hour"], len(places) > 1
-    stamp = source.stamp
-    if stamp is None and 0 in hours:
-        stamp = "start"
-    elif stamp is None and ((24 if is_of_day else 1) in hours or plain(cells.header[at]) == "hour_ending"):
-        stamp = "end"
-    elif stamp is None:
-        cause = 'it is unclear whether hours count from 0 or from 1; set `stamp` to "start" or "end" in case.toml'
-        raise InputError(Problem(cause, cells.file, None, cells.header[at]))
-    hours = hours - int(stamp == "end")
-    is_valid = hours.is_between(0, 23) if is_of_day else hours >= 0
-    _require(is_valid, cells, at, "hours must run from 0 to 23, or from 1 to 24, throughout the file", [])
-    return hours
-
-
-def _dates(parts: pl.DataFrame, cells: Cells) -> pl.Series:
-    text = parts.select(pl.format("{}-{}-{}", "year", "month", "day")).to_series()
-    dates = text.str.to_datetime("%Y-%m-%d", time_unit="us", strict=False)
-    _require(dates.is_not_null(), cells, None, "is not a date in the calendar", [])
-    return dates
-
-
-def _unique(cells: Cells, layout: Layout) -> Layout:
-    is_first = layout.places.select(pl.struct(pl.all()).is_first_distinct()).to_series()
-    if not is_first.all():
-        place = layout.places.row((~is_first).arg_true()[0], named=True)
-        first = cells.rows[layout.places.rows().index(tuple(place.values()))]
-        cause = f"repeats the time of row {first}"
-        if "time" in place:
-            cause += "; if the file follows clock changes, set its `time_zone` to a name such as Europe/Berlin"
-        _require(is_first, cells, None, cause, [])
-    return layout
-
-
-def _require(is_valid: pl.Series, cells: Cells, at: int | None, cause: str, problems: list[Problem]) -> None:
-    if problems or not is_valid.all():
-        column = None if at is None else cells.header[at]
-        raise InputError(problems or Problem(cause, cells.file, cells.rows.filter(~is_valid)[0], column))
+    def _label(self, first: int, second: int) -> tuple[str, str] | None:
+        """A column of words in which two rows differ, with the first one's."""
+        times = {*self.places.values(), *other_time_columns(self.cells)}
+        for at, (one, other) in enumerate(zip(self.cells.frame.row(first), self.cells.frame.row(second), strict=True)):
+            if at not in times and one and other and one != other and one[0].isalpha() and other[0].isalpha():
+                return self.cells.header[at], quoted(one)
+        return None

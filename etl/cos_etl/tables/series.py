@@ -1,8 +1,9 @@
 """Reads the series in one file as hourly values in the case's standard time."""
 
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
-from functools import cached_property, reduce
+from functools import cached_property, partial, reduce
 from operator import add
 from pathlib import Path
 
@@ -12,13 +13,17 @@ from cos_etl.errors import InputError, Problem
 from cos_etl.schema.settings import SeriesSource
 from cos_etl.tables.cells import Cells, read_cells
 from cos_etl.tables.clock import Clock, standard_offset, time_zone
+from cos_etl.tables.day_rows import VALUE, stack_days
 from cos_etl.tables.frame_files import is_frame
-from cos_etl.tables.layout import HEADERS, Layout, calendar_parts, column_of, place_columns, read_layout
+from cos_etl.tables.layout import Layout, calendar_parts, read_layout
+from cos_etl.tables.margins import is_legend, with_blanks, without_margins
+from cos_etl.tables.measures import Kind, Measure, measure_in, multiplier
 from cos_etl.tables.names import plain, quoted
 from cos_etl.tables.numbers import parse_numbers
+from cos_etl.tables.places import EXPECTED, ROLES, column_of, other_time_columns, place_columns
 
 TIME = pl.col("time")
-ROW = "row"
+ROW, LENGTH = "row", "length_h"
 
 
 @dataclass(frozen=True)
@@ -30,6 +35,8 @@ class SeriesFile:
     # Series name -> the columns that have it: one, unless the header repeats itself. A sum has its first.
     columns: dict[str, list[int]]
     name: str = ""
+    # Role -> header, once a sheet of days has been stacked.
+    stacked: dict[str, str] | None = None
 
     @property
     def file(self) -> Path:
@@ -39,7 +46,32 @@ class SeriesFile:
     def layout(self) -> Layout:
         if self.cells.rows.is_empty():
             raise InputError(Problem("has no rows" + " that match `where`" * bool(self.source.where), self.file))
-        return read_layout(self.cells, self.source, self.clock, self.first_year)
+        used = sorted({at for each in self.columns.values() for at in each})
+        is_blank = self.cells.frame.select(pl.all_horizontal(pl.nth(used or 0).is_null())).to_series()
+        source = self.source.model_copy(update={"columns": self.stacked}) if self.stacked else self.source
+        return read_layout(self.cells, source, self.clock, self.first_year, is_blank)
+
+    @cached_property
+    def lengths_h(self) -> pl.Series:
+        return self.layout.lengths_h(self.first_year)
+
+    def measure(self, column: int) -> Measure | None:
+        """A frame's columns are named freely, and always hold MW."""
+        if is_frame(self.source.file):
+            return None
+        if self.source.unit:
+            return measure_in(f"({self.source.unit})")
+        return measure_in(self.cells.header[column]) or measure_in(f"({self.cells.unit(column)})")
+
+    def terms(self, name: str) -> list[tuple[int, float]]:
+        """The columns that add up to a series, each with its factor."""
+        terms = [(column_of(self.cells, header), each) for header, each in self.source.sums.get(name, {}).items()]
+        return terms or [(self.columns[name][0], 1)]
+
+    def conversion(self, column: int, factor: float, kind: Kind) -> pl.Series | float:
+        if kind == "other" or (measure := self.measure(column)) is None:
+            return 1.0
+        return multiplier(measure, kind, factor * self.source.factor, self.lengths_h)
 
     @property
     def last_year(self) -> int | None:
@@ -49,22 +81,33 @@ class SeriesFile:
             return places.select(TIME.max().dt.year()).item()
         return places.select(pl.col("year").max()).item() if "year" in places.columns else None
 
-    def hourly(self, names: list[str], hours: pl.Series, problems: list[Problem]) -> list[pl.Series]:
-        """The file's row for each of these hours, and then each named series. Both are null in a gap."""
+    def hourly(
+        self, names: list[str], hours: pl.Series, problems: list[Problem], kinds: Mapping[str, Kind] | None = None
+    ) -> list[pl.Series]:
+        """The file's row for each of these hours, and then each named series. Both are null in a gap.
+
+        A series with a kind is converted from the unit that the file states.
+        """
         values = [self.cells.rows.alias(ROW)]
         for position, name in enumerate(names):
-            at, *repeats = self.columns[name]
-            if repeats:
+            if len(self.columns[name]) > 1:
                 problems.append(Problem("appears twice in the header", self.file, self.cells.header_row, name))
-            terms = [(column_of(self.cells, header), each) for header, each in self.source.sums.get(name, {}).items()]
-            parts = (parse_numbers(self.cells, column, problems) * each for column, each in terms or [(at, 1)])
+            kind = (kinds or {}).get(name, "other")
+            parts = (
+                parse_numbers(self.cells, at, problems) * each * self.conversion(at, each, kind)
+                for at, each in self.terms(name)
+            )
             values.append((reduce(add, parts) * self.source.factor).alias(str(position)))
         frame = self.layout.places.with_columns(values)
         wanted = hours.alias("time").to_frame()
         if "time" not in frame.columns:
-            shift = standard_offset(self.clock.zone, self.first_year) - self.clock.utc_offset
-            placed = _by_calendar(frame, wanted.select(TIME + shift), self.layout.places.columns)
+            shift = standard_offset(self.layout.zone, self.first_year) - self.clock.utc_offset
+            keys = [key for key in self.layout.places.columns if key != "minute"]
+            if "minute" in frame.columns:
+                frame = _whole_hours(frame.drop("minute").with_columns(self.lengths_h.alias(LENGTH)), keys)
+            placed = _by_calendar(frame, wanted.select(TIME + shift), keys)
         else:
+            frame = frame.with_columns(pl.lit(self.layout.length_h, pl.Float64).alias(LENGTH)).drop_nulls("time")
             frame = _hour_means(frame, self.layout.spread)
             if self.source.align == "calendar":
                 placed = _from_any_year(frame, wanted)
@@ -73,8 +116,13 @@ class SeriesFile:
         return [placed[ROW], *(_bridged(placed[series.name], self.source.interpolate_h) for series in values[1:])]
 
 
-def open_series(source: SeriesSource, clock: Clock, first_year: int, name: str = "") -> SeriesFile:
-    """Times and values are parsed only once they are asked for. A file's only series also answers to `name`."""
+def open_series(
+    source: SeriesSource, clock: Clock, first_year: int, name: str = "", wanted: Collection[str] = ()
+) -> SeriesFile:
+    """Times and values are parsed only once they are asked for. A file's only series also answers to `name`.
+
+    Columns named 1 to 24 are the hours of a day, unless a series of such a name is `wanted`.
+    """
     if is_frame(source.file):
         clock = clock.without_changes()
     if source.time_zone:
@@ -82,13 +130,18 @@ def open_series(source: SeriesSource, clock: Clock, first_year: int, name: str =
             clock = replace(clock, zone=time_zone(source.time_zone))
         except ValueError as error:
             raise InputError(Problem(f"time_zone {error}", source.file)) from None
-    expected = [*source.columns.values(), *(name for names in HEADERS.values() for name in names)]
-    cells = read_cells(source.file, expected, source)
+    cells = read_dated_cells(source, [*source.columns.values(), *source.where])
     filters = {column_of(cells, header): str(value) for header, value in source.where.items()}
     for at, value in filters.items():
         cells = cells.filter(cells.text(at) == value)
-    taken = {*place_columns(cells, source).values(), *filters}
-    columns = {name: [column_of(cells, header)] for name, header in source.columns.items() if name not in HEADERS}
+    places, stacked = place_columns(cells, source), None
+    is_mapped = bool(source.sums or source.columns.keys() - ROLES)
+    if not is_mapped and (days := stack_days(cells, places, wanted)):
+        cells, stacked = days
+        columns = {name or VALUE: [len(stacked)]}
+        return SeriesFile(source, with_blanks(cells, {len(stacked)}), clock, first_year, columns, name, stacked)
+    taken = {*places.values(), *filters, *other_time_columns(cells)}
+    columns = {name: [column_of(cells, header)] for name, header in source.columns.items() if name not in ROLES}
     if not columns:
         for at, header in enumerate(cells.header):
             if header and at not in taken:
@@ -100,7 +153,13 @@ def open_series(source: SeriesSource, clock: Clock, first_year: int, name: str =
             cause = "is the name of another of its series" if terms else "has no column to add up"
             raise InputError(Problem(f"the sum {quoted(own)} {cause}", cells.file))
         columns[own] = [column_of(cells, header) for header in terms][:1]
+    cells = with_blanks(cells, set(range(len(cells.header))) - taken)
     return SeriesFile(source, cells, clock, first_year, columns, name)
+
+
+def read_dated_cells(source: SeriesSource, expected: list[str]) -> Cells:
+    cells = read_cells(source.file, [*expected, *EXPECTED], source, is_legend=partial(is_legend, source=source))
+    return without_margins(replace(cells, file=Path(cells.place), sheet=None), source)
 
 
 def hour_range(start: datetime, end: datetime) -> pl.Series:
@@ -120,12 +179,22 @@ def _hour_means(frame: pl.DataFrame, spread: tuple[timedelta, ...]) -> pl.DataFr
     frame = pl.concat(frame.with_columns(TIME + distance) for distance in spread).sort("time")
     frame = frame.with_columns(TIME.dt.round("1m").dt.truncate("1h"))
     if frame["time"].is_unique().all():
-        return frame
-    values = pl.exclude("time", ROW, "count")
-    means = frame.group_by("time", maintain_order=True).agg(
-        pl.col(ROW).first(), pl.when(values.null_count() == 0).then(values.mean()).name.keep(), count=pl.len()
+        return frame.drop(LENGTH)
+    return _whole_hours(frame, ["time"])
+
+
+def _whole_hours(frame: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
+    values, count = pl.exclude(*keys, ROW, LENGTH), pl.col("count")
+    means = frame.group_by(keys, maintain_order=True).agg(
+        pl.col(ROW).first(),
+        pl.when(values.null_count() == 0).then(values.mean()).name.keep(),
+        pl.col(LENGTH).sum(),
+        count=pl.len(),
     )
-    return means.filter(pl.col("count") == pl.col("count").max().over(TIME.dt.date())).drop("count")
+    is_whole = (pl.col(LENGTH) - 1).abs() < 1e-6
+    if keys == ["time"]:
+        is_whole |= count == count.max().over(TIME.dt.date())
+    return means.filter(is_whole).drop("count", LENGTH)
 
 
 def _by_calendar(frame: pl.DataFrame, wanted: pl.DataFrame, parts: list[str]) -> pl.DataFrame:

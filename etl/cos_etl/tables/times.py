@@ -14,6 +14,7 @@ from cos_etl.tables.numbers import BLANKS
 
 MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
 EXCEL_EPOCH = datetime(1899, 12, 30)
+UNIX_EPOCH = datetime(1970, 1, 1)
 YEARS = range(1800, 2300)
 ISO = r"^(19|2[0-2])\d\d-\d\d-\d\d[ T]\d\d:\d\d(:[0-5]\d)?$"
 CLOCK = re.compile(
@@ -60,6 +61,8 @@ def read_time(cell: str, order: str | None = None) -> Stamp:
     text = " ".join(unicodedata.normalize("NFKC", cell).lower().lstrip("'").replace("日", "日 ").split())
     if re.fullmatch(r"[1-7]\d{4}([.,]\d+)?", text):
         return Stamp(EXCEL_EPOCH + timedelta(minutes=round(float(text.replace(",", ".")) * 1440)))
+    if re.fullmatch(r"1[0-7]\d{8}", text):
+        return Stamp(UNIX_EPOCH + timedelta(seconds=int(text)), 0)
     if compact := COMPACT.fullmatch(text):
         text = "{}-{}-{} {}:{}:{}".format(*compact.groups("00")) + (compact[7] or "")
     elapsed, offset_min = timedelta(), None

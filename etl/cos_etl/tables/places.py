@@ -1,0 +1,127 @@
+"""Finds the columns that place a series file's rows in time."""
+
+import re
+
+import polars as pl
+
+from cos_etl.errors import InputError, Problem
+from cos_etl.schema.settings import SeriesSource
+from cos_etl.tables.cells import Cells
+from cos_etl.tables.names import choose_from, plain, quoted
+from cos_etl.tables.zones import zone_in
+
+HEADERS = {
+    "time": ("time", "datetime", "date_time", "timestamp", "time_utc", "utc_timestamp", "snapshot", "时间"),
+    "date": ("date", "日期"),
+    "year": ("year", "年"),
+    "month": ("month", "月", "月份"),
+    "day": ("day", "日"),
+    "hour": ("hour", "hour_ending", "hour_of_year", "period", "小时", "时"),
+}
+# Looked for only where those leave rows that cannot be told apart, since HR and MO could be the names of series.
+FURTHER_HEADERS = {
+    "year": r"yr|jahr",
+    "month": r"mo|monat",
+    "day": r"dy|tag",
+    "hour": r"hr|he|sp|stunde|hora|.*(hour|period)(end|ending|beginning|number|no|id)?|oprhr|时段|时刻|点",
+    "interval": r"(delivery|opr|trading)?interval|quarter(hour)?",
+    "minute": r"min|minutes?|分|分钟",
+}
+ROLES = (*HEADERS, "interval", "minute")
+EXPECTED = (*(name for names in HEADERS.values() for name in names), "settlement_date", "delivery_date", "datum")
+TIME_WORDS = r"time|date|hour|day|mtu|utc|gmt|interval|period|start|begin|from|end|datum|zeit|anfang|von|heure|fecha"
+TIME_WORDS += r"|hora|时|日"
+END_WORDS = r"(^|_)(end|ending|ende|bis|he|to)(_|$)|(hour|interval|period|time)end|结束"
+REPEAT_FLAGS = ("dstflag", "repeatedhourflag", "repeathourflag")
+DATE = r"\d{4}[-/.年]\d|\d[-/.]\d\d?[-/.]\d\d|\d[- ][A-Za-z]{3,}[-, ]+\d\d|[A-Za-z]{3,} \d\d?, \d{4}|^(19|20)\d{6}"
+TIME_OF_DAY = r"^(\d\d?:\d\d|\d\d?\s*[-–]\s*\d\d?$|1899-12-3\d|1900-01-01)"
+LAYOUTS = "time; date and hour; year, month, day and hour; month, day and hour; month and hour; month; or hour"
+
+
+def place_columns(cells: Cells, source: SeriesSource) -> dict[str, int]:
+    """The columns that place a row in time, by their role."""
+    mapped = {name: column_of(cells, header) for name, header in source.columns.items()}
+    found = {role: at for role, names in HEADERS.items() if (at := cells.find(*names)) not in mapped.values()}
+    places = {role: at for role, at in (found | mapped).items() if role in ROLES and at is not None}
+    if not places and not cells.header[0] and not _holds(cells, 0, r"^\d{1,4}$"):
+        return {"time": 0}  # a data frame's index
+    if "hour" in places and "time" not in places:
+        if _holds(cells, places["hour"], DATE) and not _holds(cells, places["hour"], TIME_OF_DAY):
+            places["time"] = places.pop("hour")
+    if _is_incomplete(cells, places):
+        places = _further(cells, {*places.values(), *mapped.values()}, places) | places
+    if "hour" in places and "time" not in places and places.keys() & {"date", "year"}:
+        if cells.text(places["hour"]).str.contains(r"\d:(0[1-9]|[1-5]\d)|\d\s*[-–~]\s*\d").any():
+            places["time"] = places.pop("hour")
+    if not places and not cells.header[0]:
+        return {"time": 0}
+    if not places:
+        cause = f"has no column that places its rows in time; it needs {LAYOUTS}, by those names or through `columns`"
+        raise InputError(Problem(cause, cells.file, cells.header_row))
+    return places
+
+
+def column_of(cells: Cells, header: str) -> int:
+    at = cells.find(header)
+    if at is None:
+        cause = f"has no column {quoted(header)}{choose_from(header, cells.header)}"
+        raise InputError(Problem(cause, cells.file, cells.header_row))
+    return at
+
+
+def other_time_columns(cells: Cells) -> set[int]:
+    """Such as the end of each interval, or the same time on another clock. They are no series."""
+    timed = [at for at, header in enumerate(cells.header) if re.search(TIME_WORDS, plain(header))]
+    flags = [at for at in [repeat_flag(cells)] if at is not None]
+    return {*flags, *(at for at in timed if _holds(cells, at, r"\d:\d\d|^\d+[-/.]\w+[-/.]\d+$"))}
+
+
+def repeat_flag(cells: Cells) -> int | None:
+    return next((at for at, header in enumerate(cells.header) if _squeezed(header) in REPEAT_FLAGS), None)
+
+
+def names_the_end(header: str) -> bool:
+    return bool(re.search(END_WORDS, plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header))))
+
+
+def _is_incomplete(cells: Cells, places: dict[str, int]) -> bool:
+    if not places or ("time" in places and "date" not in places and _holds(cells, places["time"], TIME_OF_DAY)):
+        return True
+    keys = cells.frame.select(pl.nth(sorted(set(places.values()))))
+    return 1.5 * keys.n_unique() <= keys.height or (set(places) == {"hour"} and _holds(cells, places["hour"], ":"))
+
+
+def _further(cells: Cells, taken: set[int], known: dict[str, int]) -> dict[str, int]:
+    free = [at for at in range(len(cells.header)) if at not in taken]
+    timed = [at for at in free if re.search(TIME_WORDS, plain(cells.header[at])) and not _is_aside(cells.header[at])]
+    # A time in UTC leaves the least doubt, and a start less than an end.
+    timed.sort(key=lambda at: (zone_in(cells.header[at]) not in ("UTC", "GMT"), names_the_end(cells.header[at])))
+    of_day = [at for at in timed if _holds(cells, at, TIME_OF_DAY)]
+    dated = [at for at in timed if at not in of_day and _holds(cells, at, DATE)]
+    stamps = [at for at in dated if cells.text(at).str.contains(r"[ T:]([1-9]|0[1-9]|[12]\d)[:h]?\d\d|\d时").any()]
+    if stamps and "time" not in known and "hour" not in known:
+        return {"time": stamps[0]}
+    found = {"date": at for at in dated[::-1] if at not in stamps}
+    for role, pattern in FURTHER_HEADERS.items():
+        named = [at for at in free if re.fullmatch(pattern, _squeezed(cells.header[at])) and at not in dated]
+        if named and _holds(cells, named[0], r"^\d"):
+            found[role] = named[0]
+    if "hour" not in found | known and "interval" in found:
+        found["hour"] = found.pop("interval")
+    if "hour" not in found | known and of_day:
+        found["time"] = of_day[0]
+    return found
+
+
+def _is_aside(header: str) -> bool:
+    return bool(re.search(r"publish|creat|updat|issue|version", header.lower()))
+
+
+def _squeezed(header: str) -> str:
+    return plain(re.sub(r"[(\[].*?[)\]]", "", header)).replace("_", "")
+
+
+def _holds(cells: Cells, at: int, pattern: str) -> bool:
+    """By its first cells, of which one may be a unit."""
+    matches = cells.text(at).drop_nulls().head(3).str.contains(pattern)
+    return 2 * int(matches.sum()) > len(matches)

@@ -1,0 +1,84 @@
+"""What a file says of itself above its header: its time zone, its place, its units and its mark for no value."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import takewhile
+
+NUMBER = r"[-+]?\d+(?:[.,]\d+)?"
+# What may stand between a name and its value: `Latitude (decimal degrees): `, `"lat": "`.
+JOINT = r"""(?: ?\([^)]*\))?["']?[\s:=]+["']?"""
+ZONE = r"(?:UTC|GMT)(?: ?[+-] ?\d\d?(?::?\d\d)?)?|(?-i:[A-Z][a-z]+(?:/[\w+-]+)+|[A-Z]{1,4}T(?:/[A-Z]{1,4}T)?)"
+
+
+@dataclass(frozen=True)
+class Preamble:
+    rows: tuple[tuple[str, ...], ...] = ()
+
+    @property
+    def text(self) -> str:
+        """A line for each row, and for each cell of a small table, as `name: value`."""
+        pairs = [f"{name}: {value}" for record in self.records for name, value in record.items()]
+        return "\n".join([*pairs, *(" ".join(row) for row in self.rows)])
+
+    @property
+    def records(self) -> list[dict[str, str]]:
+        """The rows of a small table, whose header has no number."""
+        for at, names in enumerate(self.rows):
+            if len(names) > 1 and not any(re.search(r"^[-+]?\d|:", name) for name in names):
+                below = takewhile(lambda row: len(row) > 1 and _has_number(row), self.rows[at + 1 :])
+                if records := [dict(zip(map(str.lower, names), row, strict=False)) for row in below]:
+                    return records
+        return []
+
+    @property
+    def place(self) -> tuple[float, float] | None:
+        lat, lon = self._number(r"lat(?:itude)?", "S"), self._number(r"lon(?:g|gitude)?", "W")
+        return None if lat is None or lon is None else (lat, lon)
+
+    @property
+    def no_value(self) -> float | None:
+        found = re.search(r"(?:missing|fill value|no.?data)[^\n]*?[\s:=](-9+(?:\.\d+)?|9{3,})\b", self.text, re.I)
+        return float(found[1]) if found else None
+
+    def zone(self, time_header: str) -> str | None:
+        """The zone of this column's times, in the file's words or as an offset."""
+        text = self.text
+        if offsets_s := set(re.findall(rf"^utc_offset_seconds{JOINT}(-?\d+)", text, re.M)):
+            return " and ".join(sorted(offset_name(int(each) / 3600) for each in offsets_s))
+        if time_header and (found := re.search(rf"\b{re.escape(time_header)} in ({ZONE})\b", text, re.I)):
+            return self._solar(found[1])
+        if "local" in time_header.lower():
+            return None
+        named = rf"(?:(?<!local )(?<!local_)\btime[ _]?zone|时区){JOINT}"
+        if found := re.search(rf"{named}([-+]?\d\d?(?:\.\d+)?)(?![\d:])", text, re.I):
+            return offset_name(float(found[1]))
+        sentence = r"\b(?:time|timestamp|date|hour)s?\b[^\n]*?(?: in| are|:) \(?"
+        found = re.search(rf"(?:{named}|{sentence}(?!(?-i:[A-Z]{{4}})))({ZONE})\b", text, re.I)
+        found = found or re.search(rf"{named}(\S[^\n]*)", text, re.I)
+        return self._solar(found[1]) if found else None
+
+    def unit(self, header: str) -> str:
+        """From a line about this column, or else from one about them all."""
+        name, text = re.escape(header), self.text
+        own = (rf"^{name}[:\s].*[(\[]([^()\[\]]+)[)\]]\s*$", rf"\bunits?\b.*\b{name} in ([^\s,;]+)")
+        patterns = (*own, r"(?:\b(?i:units?|einheit)\s*[:=]|单位\s*[:：=]?)\s*([^\s,;)）]+)[)）]?\s*$")
+        return next((found[1] for each in patterns if (found := re.search(each, text, re.M))), "")
+
+    def _solar(self, zone: str) -> str:
+        """Local solar time is that of the 15° band around the place."""
+        place = self.place
+        return offset_name(round(((place[1] + 180) % 360 - 180) / 15)) if zone == "LST" and place else zone
+
+    def _number(self, name: str, negative: str) -> float | None:
+        found = re.search(rf"\b{name}{JOINT}({NUMBER})(?:\s?°)?( ?{negative}\b)?", self.text, re.I)
+        return float(found[1].replace(",", ".")) * (-1 if found[2] else 1) if found else None
+
+
+def offset_name(hours: float) -> str:
+    minutes = round(abs(hours) * 60)
+    return f"UTC{'-' if hours < 0 else '+'}{minutes // 60:02}:{minutes % 60:02}" if minutes else "UTC"
+
+
+def _has_number(row: Sequence[str]) -> bool:
+    return any(re.fullmatch(NUMBER, cell) for cell in row)
