@@ -22,18 +22,26 @@ def check(
     scenario: Annotated[str | None, typer.Option(metavar="NAME", help="Only this scenario. Default: all.")] = None,
     overrides: SetOption = None,
 ) -> None:
-    """List all of a case's input errors at once, in every scenario, with file, row and column."""
+    """List all of a case's input errors at once, in every scenario, with file, row and column.
+
+    It also shows how each series was read, and warns of whatever was ignored.
+    """
+    from cos_etl.case.case import SeriesReading
     from cos_etl.case.load import scenario_names
     from cos_etl.case.outline import outline
     from cos_etl.case.review import sound_scenarios
     from cos_etl.errors import InputError, Problem
+    from cos_etl.weather_check import table_readings
     from cos_sql.store.folder import OutFolder
     from cos_studies.pipeline.rehearsal import rehearse
     from cos_studies.pipeline.request import Request
-    from cosf.cli.console import tell
+    from cosf.cli.console import say, tell
+    from cosf.cli.display.readings import show_readings
 
     scenarios = [scenario] if scenario else scenario_names(case)
     notes: list[str] = []
+    readings: list[SeriesReading] = []
+    weather: list[str] = []
     plans: list[object] = []
 
     def further_check(loaded: "Case") -> None:
@@ -50,9 +58,13 @@ def check(
             for sound in sound_scenarios(case, scenarios, overrides or (), further_check):
                 typer.echo(f"{sound.scenario}: {outline(sound)}")
                 notes += sound.notes
+                readings += sound.readings
+                weather += table_readings(sound, cache)
     except InputError as error:
         count = len(error.problems)
         raise InputError([Problem(f"{count} problem{'s' * (count > 1)} in {case}"), *error.problems]) from None
+    show_readings(readings, sound.folder)
+    say(*dict.fromkeys(weather))
     for note in dict.fromkeys(notes):
         tell(note)
     typer.echo("No problems found.")

@@ -9,9 +9,24 @@ import polars as pl
 
 from cos_etl.errors import Problem
 from cos_etl.schema.settings import Settings
+from cos_etl.tables.measures import Kind
 from cos_etl.tables.rows import in_own_headers
 
 BASE_SCENARIO = "base"
+
+
+@dataclass(frozen=True)
+class SeriesReading:
+    name: str
+    file: Path
+    times: str  # the zone, step and stamp of its rows, in words
+    header: str
+    unit: str  # in the file
+    # Of the hourly values, once converted, in the case's calendar years.
+    hours: int
+    mean: float
+    highest: float
+    kind: Kind
 
 
 @dataclass(frozen=True)
@@ -38,6 +53,7 @@ class Case:
     notes: tuple[str, ...] = ()
     # By `source_file`: column -> its header in that file, where that differs.
     headers: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    readings: tuple[SeriesReading, ...] = ()
 
     def problem(self, cause: str, file: str, row: int | None, column: str | None = None) -> Problem:
         """A problem in a row of `tables`, in the words of its file."""

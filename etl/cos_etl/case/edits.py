@@ -9,6 +9,7 @@ from cos_etl.schema.columns import Column, Table
 from cos_etl.schema.settings import Edit
 from cos_etl.schema.tables import TABLES
 from cos_etl.tables.clock import Clock
+from cos_etl.tables.hints import column_hint
 from cos_etl.tables.names import choose_from, quoted
 from cos_etl.tables.rows import Row, Tables
 from cos_etl.tables.values import convert
@@ -82,7 +83,7 @@ def _remove(rows: list[Row], table: Table, tables: Tables) -> None:
 def _column(table: Table, name: str) -> Column:
     columns = {column.name: column for column in table.columns}
     if name not in columns:
-        raise ValueError(f"names {quoted(name)}, which is not a column of {table.name}{choose_from(name, columns)}")
+        raise ValueError(f"names {quoted(name)}, which is not a column of {table.name}{column_hint(name, table)}")
     return columns[name]
 
 

@@ -4,13 +4,14 @@ import os
 import re
 import tomllib
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, get_origin
 
 from cos_etl.case.case import BASE_SCENARIO
 from cos_etl.case.locate import SETTINGS_FILE, case_folder
 from cos_etl.case.migrate import Document, migrate
+from cos_etl.case.one_workbook import own_tables, with_workbook
 from cos_etl.case.overrides import parse_override
 from cos_etl.errors import InputError, Problem
 from cos_etl.schema import limits
@@ -64,6 +65,11 @@ def case_layers(source: str | Path) -> list[Layer]:
         if any(layer.folder == folder for layer in layers):
             raise InputError(layers[0].problem(["extends"], f"leads in a circle, back to {folder}"))
         layers.insert(0, _read(folder))
+    inherited: set[str] = set()
+    for at, layer in enumerate(layers):
+        assert layer.folder
+        layers[at] = replace(layer, document=with_workbook(layer.document, layer.folder, inherited))
+        inherited |= own_tables(layers[at].document, layer.folder)
     return layers
 
 

@@ -7,25 +7,29 @@ from pathlib import Path
 from cos_etl.case.case import BASE_SCENARIO, Case
 from cos_etl.case.checks.everything import check_case
 from cos_etl.case.checks.forecast import forecast_notes
+from cos_etl.case.checks.fuels import unburnt_fuels
 from cos_etl.case.checks.markets import uncounted_imports
 from cos_etl.case.checks.measurements import measurement_notes
 from cos_etl.case.checks.network import network_notes
 from cos_etl.case.checks.series import partial_shapes
 from cos_etl.case.edits import apply_edits
+from cos_etl.case.ignored import ignored_notes
 from cos_etl.case.layers import all_layers, case_layers, scenario_layers
 from cos_etl.case.locate import SETTINGS_FILE, misnamed_files, series_files, table_files
 from cos_etl.case.merge import Merged, merge_layers
 from cos_etl.case.outages import forced_outages
+from cos_etl.case.readings import reading_notes, series_readings
 from cos_etl.case.rules import apply_rules
 from cos_etl.case.series import gather_series, unused_frame_series
+from cos_etl.case.size import PLANT_TABLES, require_size
 from cos_etl.case.units import expand_counts, fit_curves, follow_minimum
 from cos_etl.errors import InputError, Problem
 from cos_etl.schema.settings import Settings
 from cos_etl.schema.tables import TABLES
-from cos_etl.tables.cells import read_cells
+from cos_etl.tables.cells import Cells, read_cells
 from cos_etl.tables.frame_files import is_frame, place_of
 from cos_etl.tables.rows import Tables, to_frame
-from cos_etl.tables.typed import typed_rows
+from cos_etl.tables.typed import typed_rows, unmapped_notes
 
 
 def scenario_names(source: str | Path) -> list[str]:
@@ -53,12 +57,14 @@ def load_case(
     problems: list[Problem] = []
     merged = merge_layers(all_layers(source, scenario, overrides, frames), problems)
     settings = merged.settings
-    tables, unread, notes = _read_tables(merged, problems)
+    tables, unread, read, notes = _read_tables(merged, problems)
 
     apply_rules(tables, settings.rules)
     problems += apply_edits(tables, merged, unread)
     follow_minimum(tables)
     expand_counts(tables)
+    if settings.time.end:
+        require_size(sum(len(tables[name]) for name in PLANT_TABLES), settings.time.start, settings.time.end)
     curves = settings.tables.get("cost_curves")
     problems += fit_curves(tables, are_from_frame=bool(curves and is_frame(curves.file)))
     gathered = gather_series(merged, tables, problems)
@@ -79,7 +85,8 @@ def load_case(
     notes += uncounted_imports(tables, settings)
     notes += measurement_notes(tables, gathered.series, settings.time)
     notes += [layer.note for layer in merged.layers if layer.note]
-    notes += [series.cells.note for series in gathered.files if series.cells.note]
+    notes += [*reading_notes(gathered), *unburnt_fuels(tables)]
+    notes += ignored_notes(merged, [*read, *(series.cells for series in gathered.files)])
     return Case(
         folder=merged.folder,
         scenario=scenario,
@@ -91,13 +98,14 @@ def load_case(
         files=tuple(dict.fromkeys(files)),
         notes=tuple(dict.fromkeys(notes)),
         headers={row.file: row.headers for rows in tables.values() for row in rows if row.headers},
+        readings=series_readings(gathered),
     )
 
 
-def _read_tables(merged: Merged, problems: list[Problem]) -> tuple[Tables, set[str], list[str]]:
-    """The tables, the names of those that could not be read, and notes on the others."""
+def _read_tables(merged: Merged, problems: list[Problem]) -> tuple[Tables, set[str], list[Cells], list[str]]:
+    """The tables, the names of those that could not be read, and the others' cells and notes."""
     tables: Tables = {name: [] for name in TABLES}
-    unread, notes = set(), []
+    unread, read, notes = set(), [], []
     for name, table in TABLES.items():
         source = merged.settings.tables.get(name)
         if source is None or source.file is None:
@@ -109,12 +117,13 @@ def _read_tables(merged: Merged, problems: list[Problem]) -> tuple[Tables, set[s
             place = cells.place
             clock = merged.clock.without_changes() if is_frame(source.file) else merged.clock
             tables[name] = typed_rows(cells, table, source.columns, clock, found)
-            notes += [cells.note] if cells.note else []
+            read.append(cells)
+            notes += [*cells.notes, *unmapped_notes(cells, table, source.columns)]
         except InputError as error:
             found += error.problems
             unread.add(name)
         problems += [replace(problem, file=place) for problem in found]
-    return tables, unread, notes
+    return tables, unread, read, notes
 
 
 def _raise_any(problems: list[Problem]) -> None:

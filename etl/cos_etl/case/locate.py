@@ -8,6 +8,7 @@ from cos_etl.tables.cells import SUFFIXES
 from cos_etl.tables.names import plain, quoted, suggest, unspellable
 
 SETTINGS_FILE = "case.toml"
+UNREAD_SUFFIXES = (".xls", ".xlsm", ".ods")
 BUILTIN_FOLDER = Path(__file__).parent.parent / "cases"
 # The source of every case that is built in Python.
 BLANK_CASE = "(frames)"
@@ -41,7 +42,7 @@ def case_folder(source: str | Path, relative_to: Path = Path()) -> Path:
 
 def table_files(folder: Path, problems: list[Problem]) -> dict[str, Path]:
     found: dict[str, Path] = {}
-    for file in _files(folder, SUFFIXES):
+    for file in files_in(folder, SUFFIXES):
         name = plain(file.stem)
         if name in TABLES and found.setdefault(name, file) != file:
             problems.append(Problem(f"{found[name].name} is the same table; keep one of the two", file))
@@ -49,8 +50,8 @@ def table_files(folder: Path, problems: list[Problem]) -> dict[str, Path]:
 
 
 def series_files(folder: Path) -> list[Path]:
-    beside = [file for file in _files(folder, SUFFIXES) if plain(file.stem) == "series"]
-    return beside + _files(folder / "series", SUFFIXES)
+    beside = [file for file in files_in(folder, SUFFIXES) if plain(file.stem) == "series"]
+    return beside + files_in(folder / "series", SUFFIXES)
 
 
 def misnamed_files(folder: Path, known: set[Path]) -> list[Problem]:
@@ -58,7 +59,7 @@ def misnamed_files(folder: Path, known: set[Path]) -> list[Problem]:
     present = {plain(file.stem) for file in known if file.parent == folder}
     absent = [name for name in [*TABLES, "series"] if name not in present]
     problems = []
-    for file in _files(folder, (*SUFFIXES, ".xls", ".xlsm", ".ods", ".txt")):
+    for file in files_in(folder, (*SUFFIXES, *UNREAD_SUFFIXES, ".txt")):
         stem = file.name.partition(".")[0]
         if file not in known and (hint := suggest(f"{stem}.csv", [f"{name}.csv" for name in absent], cutoff=0.88)):
             if file.suffix.lower() in SUFFIXES:
@@ -69,7 +70,7 @@ def misnamed_files(folder: Path, known: set[Path]) -> list[Problem]:
     return problems
 
 
-def _files(folder: Path, suffixes: tuple[str, ...]) -> list[Path]:
+def files_in(folder: Path, suffixes: tuple[str, ...]) -> list[Path]:
     """Hidden files and spreadsheets' lock files do not count."""
     files = sorted(folder.iterdir()) if folder.is_dir() else []
     return [file for file in files if file.suffix.lower() in suffixes and not file.name.startswith((".", "~"))]

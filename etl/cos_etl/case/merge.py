@@ -19,6 +19,7 @@ from cos_etl.schema.settings import Settings
 from cos_etl.schema.tables import TABLES
 from cos_etl.tables.clock import Clock, standard_offset, time_zone
 from cos_etl.tables.frame_files import is_frame
+from cos_etl.tables.hints import column_hint
 from cos_etl.tables.names import choose_from, quoted, suggest, unspellable
 from cos_etl.tables.times import read_time
 
@@ -177,7 +178,7 @@ def _table_faults(settings: Settings) -> list[tuple[Keys, str]]:
             faults.append((["tables", name], f"needs a `file`, as there is no {name}.csv"))
         columns = [column.name for column in TABLES[name].columns]
         faults += [
-            (["tables", name, "columns", column], f"is not a column of {name}{choose_from(column, columns)}")
+            (["tables", name, "columns", column], f"is not a column of {name}{column_hint(column, TABLES[name])}")
             for column in source.columns
             if column not in columns
         ]

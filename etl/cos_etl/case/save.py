@@ -26,12 +26,13 @@ from cos_etl.schema.tables import TABLES
 from cos_etl.tables.cells import read_cells
 from cos_etl.tables.clock import Clock
 from cos_etl.tables.frame_files import is_frame
-from cos_etl.tables.layout import HEADERS, UTC_HEADER
 from cos_etl.tables.names import plain
 from cos_etl.tables.numbers import BLANKS
+from cos_etl.tables.places import ROLES, place_columns
 from cos_etl.tables.rows import ORIGIN
 from cos_etl.tables.series import SeriesFile
 from cos_etl.tables.times import read_time
+from cos_etl.tables.zones import zone_in
 
 
 def save_case(source: str, scenario: str, overrides: Sequence[str], frames: Path, folder: Path) -> list[str]:
@@ -41,7 +42,7 @@ def save_case(source: str, scenario: str, overrides: Sequence[str], frames: Path
     merged = merge_layers(layers, [])
     others = scenario_layers([layer for layer in layers if layer.folder])
     with new_case_folder(folder) as staging:
-        writer = _Writer(merged, staging)
+        writer = _Writer(merged, staging, [reading.name for reading in case.readings])
         document = writer.document()
         _write_settings(document, staging)
         if not _holds_the_same(load_case(staging), case):
@@ -57,8 +58,9 @@ def save_case(source: str, scenario: str, overrides: Sequence[str], frames: Path
 
 
 class _Writer:
-    def __init__(self, merged: Merged, folder: Path) -> None:
+    def __init__(self, merged: Merged, folder: Path, used: Sequence[str]) -> None:
         self._merged = merged
+        self._used = used
         self._folder = folder
         self._copies: dict[Path, str] = {}
         # Weather and maps, which may be hundreds of gigabytes.
@@ -105,7 +107,7 @@ class _Writer:
         """All files get one rank, so each is narrowed to the series that no higher one had."""
         sources: Document = {}
         taken: set[str] = set()
-        for rank in open_files(self._merged, []):
+        for rank in open_files(self._merged, [], self._used):
             for file in rank:
                 own = [name for name in file.columns if plain(name) not in taken]
                 if own:
@@ -123,8 +125,8 @@ class _Writer:
             key = re.sub(r"[^a-z0-9_]", "", plain(own[0]))[:40] or "frame"
         while key in sources:
             key += "_"
-        if key != file.name or len(own) < len(file.columns):
-            roles = {role: header for role, header in file.source.columns.items() if role in HEADERS}
+        if (key != file.name or len(own) < len(file.columns)) and not file.stacked:
+            roles = {role: header for role, header in file.source.columns.items() if role in ROLES}
             single = [name for name in own if len(file.columns[name]) == 1 and name not in file.source.sums]
             if file.source.sums:
                 stated["sums"] = {name: terms for name, terms in file.source.sums.items() if name in own}
@@ -132,7 +134,7 @@ class _Writer:
         if not is_frame(file.source.file):
             sources[key] = self._copied(stated, "series")
             return
-        if not any(UTC_HEADER.search(plain(header)) for header in file.cells.header):
+        if not any(zone_in(file.cells.header[at]) for at in place_columns(file.cells, file.source).values()):
             stated["time_zone"] = str(timezone(self._merged.clock.utc_offset))
         sources[key] = stated | self._write_frame(file.source.file, f"series/{key}", set())
 

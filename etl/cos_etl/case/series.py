@@ -1,8 +1,10 @@
 """Gathers the series that a case's tables name."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
+from typing import get_args
 
 import polars as pl
 
@@ -15,11 +17,21 @@ from cos_etl.schema.settings import SeriesSource, Time
 from cos_etl.schema.tables import TABLES
 from cos_etl.tables.clock import hour_name
 from cos_etl.tables.frame_files import is_frame
+from cos_etl.tables.measures import Kind
 from cos_etl.tables.names import plain, quoted, suggest
 from cos_etl.tables.rows import Row, Tables
 from cos_etl.tables.series import SeriesFile, hour_range, open_series
 
 SCHEMA = pl.Schema({"series": pl.String(), "time": pl.Datetime("us"), "value": pl.Float64()})
+# By column. Any other series is power.
+KINDS: dict[str, Kind] = {
+    "profile_series": "share",
+    "minimum_series": "share",
+    "price_series": "other",
+    "co2_price_series": "other",
+    "temperature_series": "other",
+    "bound_series": "other",
+}
 
 
 @dataclass(frozen=True)
@@ -32,14 +44,27 @@ class Use:
     def may_have_gaps(self) -> bool:
         return self.table == "backcasts" or self.column == "measured_series"
 
+    @property
+    def kind(self) -> Kind:
+        if self.column == "forecast_series":
+            return "power" if self.row["available_series"] else "share"
+        if self.table == "backcasts":
+            return "other" if self.row["quantity"] in ("co2", "price") else "power"
+        return KINDS.get(self.column, "power")
+
 
 @dataclass(frozen=True)
 class Series:
     name: str
     uses: list[Use]
     origin: SeriesFile
+    own_name: str  # in its file
     header: str
     values: pl.DataFrame  # (time, value, row), without gaps' hours
+
+    @property
+    def kind(self) -> Kind:
+        return _kind(self.uses)
 
     def within(self, time: Time) -> pl.DataFrame:
         return self.values.filter(pl.col("time").is_between(time.start, time.end or datetime.max, closed="left"))
@@ -66,7 +91,7 @@ class Gathered:
 def gather_series(merged: Merged, tables: Tables, problems: list[Problem]) -> Gathered:
     time, uses = merged.settings.time, _uses(merged, tables)
     count = len(problems)
-    ranks = open_files(merged, problems)
+    ranks = open_files(merged, problems, uses)
     has_frames = any(is_frame(source.file) for source in merged.settings.tables.values())
     home = "a series frame" if has_frames else "series.csv"
     wanted = _find(uses, ranks, problems, report_unknown=len(problems) == count, home=home)
@@ -92,16 +117,22 @@ def gather_series(merged: Merged, tables: Tables, problems: list[Problem]) -> Ga
         # The naive forecast needs the year before.
         recorded = {name for name in names if any(use.table == "backcasts" for use in uses[name])}
         reach = hour_range(datetime(time.start.year - 1, 1, 1), datetime(last_year + 1, 1, 1)) if recorded else hours
-        rows, *columns = file.hourly(list(names.values()), reach, problems)
+        kinds = [_kind(uses[name]) for name in names]
+        rows, *columns = file.hourly(list(names.values()), reach, problems, kinds)
         is_read = len(problems) == count
-        for (name, header), values in zip(names.items(), columns, strict=True):
+        for (name, own), values in zip(names.items(), columns, strict=True):
             frame = pl.DataFrame({"time": reach, "value": values, "row": rows})
             frame = frame if name in recorded else frame.tail(len(hours))
-            header = file.cells.header[file.columns[header][0]]
-            series = gathered.series[name] = Series(name, uses[name], file, header, frame.drop_nulls("value"))
+            header = file.cells.header[file.columns[own][0]]
+            series = gathered.series[name] = Series(name, uses[name], file, own, header, frame.drop_nulls("value"))
             if is_read and any(not use.may_have_gaps for use in series.uses):
                 problems += _gaps(series, frame, time)
     return gathered
+
+
+def _kind(uses: list[Use]) -> Kind:
+    """Power, if any use is."""
+    return min((use.kind for use in uses), key=get_args(Kind).index)
 
 
 def _uses(merged: Merged, tables: Tables) -> dict[str, list[Use]]:
@@ -117,7 +148,7 @@ def _uses(merged: Merged, tables: Tables) -> dict[str, list[Use]]:
     return uses
 
 
-def open_files(merged: Merged, problems: list[Problem]) -> list[list[SeriesFile]]:
+def open_files(merged: Merged, problems: list[Problem], wanted: Collection[str]) -> list[list[SeriesFile]]:
     """Groups of files, those that win first: later layers, and in a layer those that `case.toml` names."""
     stated = dict(merged.settings.series)
     stated_files = {each.file for each in stated.values()} | {each.file for each in merged.settings.tables.values()}
@@ -131,7 +162,7 @@ def open_files(merged: Merged, problems: list[Problem]) -> list[list[SeriesFile]
         ranks.append([])
         for name, source in sources:
             try:
-                ranks[-1].append(open_series(source, merged.clock, merged.settings.time.start.year, name))
+                ranks[-1].append(open_series(source, merged.clock, merged.settings.time.start.year, name, wanted))
             except InputError as error:
                 problems += error.problems
     return ranks
@@ -207,7 +238,7 @@ def _gaps(series: Series, frame: pl.DataFrame, time: Time) -> list[Problem]:
         return []
     first, row = missing["time"][0], missing["row"][0]
     cause = f"has no value for {hour_name(first)}"
-    if series.origin.clock.zone.dst(first) or is_frame(series.origin.source.file):
+    if series.origin.layout.zone.dst(first) or is_frame(series.origin.source.file):
         cause += " standard time"
     if missing.height > 1:
         cause += f", nor for {missing.height - 1:,} more of the case's hours"

@@ -1,13 +1,12 @@
 """Reads the files of the RTS-GMLC test system."""
 
 from collections.abc import Container
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from functools import cached_property
 from pathlib import Path
 
 import numpy as np
-import polars as pl
 
 from cos_etl.errors import InputError, Problem
 from cos_etl.schema.settings import SeriesSource

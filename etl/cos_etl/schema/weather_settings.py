@@ -25,13 +25,13 @@ class Stations(Section):
     locations: Path | None = None
     """A table of `station`, `lat` and `lon`, where the file itself has no coordinates."""
     lat: Latitude | None = None
-    """The latitude of a file with one station."""
+    """The latitude of a file with one station. Default: what the lines above its header say."""
     lon: Longitude | None = None
     """Its longitude."""
     columns: dict[str, str] = {}
     """Our name = the header in either file. Once a quantity is mapped, the quantities that are not are ignored."""
-    time_zone: str = "UTC"
-    """The zone of its times."""
+    time_zone: str | None = None
+    """The zone of its times. Default: what the time's header or the lines above it say, or else UTC."""
     stamp: Literal["start", "end"] | None = None
     """Which end of its hour a row's time names. Default: the start or middle, or the end for hours 1–24."""
     max_distance_km: float = Field(500, gt=0)
@@ -83,7 +83,7 @@ class Weather(Section):
     """Where weather comes from, and how it becomes power."""
 
     files: tuple[Path, ...] = ()
-    """Files, folders or glob patterns: MERRA-2, MERRA or ERA5 NetCDF, or tables of points in UTC."""
+    """Files, folders or glob patterns: MERRA-2, MERRA or ERA5 NetCDF, EPW, TMY3, or tables of points."""
     stations: dict[str, Stations] = {}
     """Tables of points that need settings of their own. They win over `files` for the quantities that they hold."""
     generate: bool = False

@@ -38,6 +38,7 @@ class Cells:
     stored_text: pl.Series | None = None
     notes: tuple[str, ...] = ()
     sheet: str | None = None  # of a workbook that has several
+    workbook: tuple[Path, str] | None = None  # the same, with its file, whatever messages call them
     preamble: Preamble = Preamble()  # noqa: RUF009 (it is frozen)
     units: tuple[str, ...] = ()  # from a row below the header
 
@@ -106,7 +107,8 @@ def read_cells(
     if data.startswith(b"PK\x03\x04") or file.suffix.lower() == ".xlsx":
         sheet = read_sheet(file, form.sheet, title or file.stem, names)
         cells = _assemble(sheet.rows, file, names, form, is_legend)
-        return replace(cells, stored_text=pl.Series(sheet.texts, dtype=pl.String), sheet=sheet.name)
+        texts, workbook = pl.Series(sheet.texts, dtype=pl.String), (file, sheet.name) if sheet.name else None
+        return replace(cells, stored_text=texts, sheet=sheet.name, workbook=workbook)
     text, note = decode(data, file, form.encoding)
     separator, rows = split(text, file, names)
     cells = _assemble(rows, file, names, form, is_legend)
@@ -152,7 +154,9 @@ def _read_parquet(data: bytes, file: Path, form: FileForm) -> Cells:
     return Cells(place_of(file), header, rows.cast(pl.Int64), frame, form, stored_text=stored_text)
 
 
-def _assemble(rows: Iterator[NumberedRow], file: Path, expected: set[str], form: FileForm, is_legend: LegendTest) -> Cells:
+def _assemble(
+    rows: Iterator[NumberedRow], file: Path, expected: set[str], form: FileForm, is_legend: LegendTest
+) -> Cells:
     rows = (row for row in rows if any(cell.strip(PADDING) for cell in row[1]))
     top = list(islice(rows, SAMPLE_ROWS))
     if not top:

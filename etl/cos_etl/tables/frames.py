@@ -10,8 +10,8 @@ import polars as pl
 from cos_etl.errors import InputError, Problem
 from cos_etl.schema.columns import Table
 from cos_etl.tables.frame_files import ROW_COLUMN
-from cos_etl.tables.places import HEADERS
 from cos_etl.tables.names import plain, quoted
+from cos_etl.tables.places import HEADERS
 from cos_etl.tables.rows import ORIGIN
 
 TIME_FORMAT = "%Y-%m-%d %H:%M:%S"

@@ -37,6 +37,17 @@ class Layout:
     zone_origin: str | None = None
     notes: tuple[str, ...] = ()
 
+    def describe(self, year: int, usual: str = "the case's zone") -> str:
+        """Its zone, step and stamp, in words. `usual` says why the zone is taken if nothing states it."""
+        minutes = round(self.lengths_h(year).mode().sort()[0] * 60)
+        step = "month" if minutes > 1440 else {60: "hour", 1440: "day"}.get(minutes, f"{minutes} minutes")
+        zone = f"{self.zone} ({f'from {self.zone_origin}' if self.zone_origin else usual})"
+        if "time" not in self.places.columns:
+            zone = f"the standard time of {zone}" + ", for any year" * ("year" not in self.places.columns)
+        elif self.has_offsets:
+            zone = "the offsets that its times state"
+        return f"a row for each {step}, stamped at its {'end' if self.is_end else 'start'}, in {zone}"
+
     def lengths_h(self, year: int) -> pl.Series:
         """How long each row's interval is. `year` serves for months that have none."""
         if self.length_h is not None:
@@ -59,7 +70,7 @@ def read_layout(cells: Cells, source: SeriesSource, clock: Clock, first_year: in
 
     def in_zone(zone: tzinfo) -> Layout:
         reader = _Reader(cells, places, source.stamp, replace(clock, zone=zone), is_blank)
-        return replace(reader.layout(first_year), zone=zone)
+        return _typical_if_stitched(replace(reader.layout(first_year), zone=zone), clock, first_year)
 
     finest = [places[role] for role in ("time", "hour", "date", "day", "month", "year") if role in places]
     stated = stated_zone(cells, finest, clock.zone, first_year) if finest else None
@@ -89,6 +100,20 @@ def read_layout(cells: Cells, source: SeriesSource, clock: Clock, first_year: in
         note = f"{about}. It is read in {best.zone}; if {others[0].zone} is meant, set its `time_zone`."
         return replace(best, notes=(note,))
     return best
+
+
+def _typical_if_stitched(layout: Layout, clock: Clock, year: int) -> Layout:
+    """A typical meteorological year keeps the year that each of its twelve months was taken from."""
+    if "time" not in layout.places.columns or len(layout.places) < 12 * 28 * 24 or layout.places["time"].has_nulls():
+        return layout
+    local = TIME + (standard_offset(layout.zone, year) - clock.utc_offset)
+    months = layout.places.select(year=local.dt.year(), month=local.dt.month()).unique()
+    if months.height != 12 or months["month"].n_unique() != 12 or months["year"].n_unique() < 3:
+        return layout
+    places = layout.places.select(*calendar_parts(local), minute=local.dt.minute())
+    return replace(
+        layout, places=places if places["minute"].n_unique() > 1 else places.drop("minute"), spread=Layout.spread
+    )
 
 
 def calendar_parts(time: pl.Expr) -> list[pl.Expr]:

@@ -37,7 +37,10 @@ def without_margins(cells: Cells, source: SeriesSource) -> Cells:
     first = cells.frame.row(0)
     if len(cells.rows) > 1 and any(first) and all(map(_is_unit, filter(None, first))) and is_legend(cells, 0, source):
         cells = replace(cells.filter(cells.rows != cells.rows[0]), units=tuple(cell or "" for cell in first))
-    at = min(place_columns(cells, source).values())
+    try:
+        at = min(place_columns(cells, source).values())
+    except InputError:
+        return cells  # reported once its times are needed
     is_header = (cells.text(at) == cells.header[at]).fill_null(False)
     for row in is_header.arg_true():
         if tuple(cell or "" for cell in cells.frame.row(row)) != cells.header:

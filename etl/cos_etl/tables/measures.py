@@ -12,7 +12,7 @@ Kind = Literal["power", "share", "other"]
 
 PREFIXES_MW = {"": 1e-6, "k": 1e-3, "m": 1.0, "g": 1e3, "t": 1e6, "万k": 10.0, "亿k": 1e5}
 BRACKETED = re.compile(r"[(\[]\s*(?:in )?((?:万k|亿k|[kmgt])?)w[·. -]?(h?)\s*[)\]]", re.IGNORECASE)
-# Not the end of a size, as in `unit 600 MW`. KW and GW in capitals may be the names of zones, unless they end in h.
+# Not the end of a size, as in `unit 600 MW`. KW in capitals may be a zone's name, unless it ends in h.
 WORD = re.compile(r"(?<![\dA-Za-z])(?<!\d )(?:(万k|亿k|[kmgMG])[wW](h?)|([KMGT])W([hH]))(?![\dA-Za-z])")
 CAMEL_END = re.compile(r"(?<=[a-z])(k|M)W(h?)$")
 RATIO = re.compile(r"[/€$£¥]\s*[kmgt]?w|[kmgt]?wh?\s*/(?!\s*h\b)|per[ _]?[kmgt]?w|price|cost|eur_|usd_|gbp_", re.I)

@@ -30,6 +30,11 @@ def choose_from(word: str, options: Iterable[str]) -> str:
     return suggest(word, names) or (f"; choose from {listed}" if names else "")
 
 
+def listed(values: Iterable[object], most: int = 30) -> str:
+    names = [quoted(value) for value in values]
+    return ", ".join(names[:most]) + f" and {len(names) - most:,} more" * (len(names) > most)
+
+
 def quoted(value: object) -> str:
     """A user's text, short and printable enough for a message."""
     text = str(value)

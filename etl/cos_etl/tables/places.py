@@ -45,14 +45,14 @@ def place_columns(cells: Cells, source: SeriesSource) -> dict[str, int]:
     places = {role: at for role, at in (found | mapped).items() if role in ROLES and at is not None}
     if not places and not cells.header[0] and not _holds(cells, 0, r"^\d{1,4}$"):
         return {"time": 0}  # a data frame's index
-    if "hour" in places and "time" not in places:
-        if _holds(cells, places["hour"], DATE) and not _holds(cells, places["hour"], TIME_OF_DAY):
-            places["time"] = places.pop("hour")
+    hour = None if "time" in places else places.get("hour")
+    if hour is not None and _holds(cells, hour, DATE) and not _holds(cells, hour, TIME_OF_DAY):
+        places["time"] = places.pop("hour")
     if _is_incomplete(cells, places):
         places = _further(cells, {*places.values(), *mapped.values()}, places) | places
-    if "hour" in places and "time" not in places and places.keys() & {"date", "year"}:
-        if cells.text(places["hour"]).str.contains(r"\d:(0[1-9]|[1-5]\d)|\d\s*[-–~]\s*\d").any():
-            places["time"] = places.pop("hour")
+    hour = places.get("hour") if "time" not in places and places.keys() & {"date", "year"} else None
+    if hour is not None and cells.text(hour).str.contains(r"\d:(0[1-9]|[1-5]\d)|\d\s*[-–~]\s*\d").any():
+        places["time"] = places.pop("hour")
     if not places and not cells.header[0]:
         return {"time": 0}
     if not places:
@@ -101,7 +101,8 @@ def _further(cells: Cells, taken: set[int], known: dict[str, int]) -> dict[str, 
     stamps = [at for at in dated if cells.text(at).str.contains(r"[ T:]([1-9]|0[1-9]|[12]\d)[:h]?\d\d|\d时").any()]
     if stamps and "time" not in known and "hour" not in known:
         return {"time": stamps[0]}
-    found = {"date": at for at in dated[::-1] if at not in stamps}
+    dates = [at for at in dated if at not in stamps]
+    found = {"date": dates[0]} if dates else {}
     for role, pattern in FURTHER_HEADERS.items():
         named = [at for at in free if re.fullmatch(pattern, _squeezed(cells.header[at])) and at not in dated]
         if named and _holds(cells, named[0], r"^\d"):

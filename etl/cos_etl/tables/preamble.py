@@ -1,8 +1,9 @@
 """What a file says of itself above its header: its time zone, its place, its units and its mark for no value."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import takewhile
 
 NUMBER = r"[-+]?\d+(?:[.,]\d+)?"
@@ -15,7 +16,11 @@ ZONE = r"(?:UTC|GMT)(?: ?[+-] ?\d\d?(?::?\d\d)?)?|(?-i:[A-Z][a-z]+(?:/[\w+-]+)+|
 class Preamble:
     rows: tuple[tuple[str, ...], ...] = ()
 
-    @property
+    @classmethod
+    def of(cls, facts: Mapping[str, object]) -> "Preamble":
+        return cls(tuple((f"{name}: {value}",) for name, value in facts.items()))
+
+    @cached_property
     def text(self) -> str:
         """A line for each row, and for each cell of a small table, as `name: value`."""
         pairs = [f"{name}: {value}" for record in self.records for name, value in record.items()]

@@ -1,6 +1,6 @@
 """Reads the series in one file as hourly values in the case's standard time."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from functools import cached_property, partial, reduce
@@ -15,7 +15,7 @@ from cos_etl.tables.cells import Cells, read_cells
 from cos_etl.tables.clock import Clock, standard_offset, time_zone
 from cos_etl.tables.day_rows import VALUE, stack_days
 from cos_etl.tables.frame_files import is_frame
-from cos_etl.tables.layout import Layout, calendar_parts, read_layout
+from cos_etl.tables.layout import HOUR, Layout, calendar_parts, read_layout
 from cos_etl.tables.margins import is_legend, with_blanks, without_margins
 from cos_etl.tables.measures import Kind, Measure, measure_in, multiplier
 from cos_etl.tables.names import plain, quoted
@@ -82,7 +82,7 @@ class SeriesFile:
         return places.select(pl.col("year").max()).item() if "year" in places.columns else None
 
     def hourly(
-        self, names: list[str], hours: pl.Series, problems: list[Problem], kinds: Mapping[str, Kind] | None = None
+        self, names: list[str], hours: pl.Series, problems: list[Problem], kinds: Sequence[Kind] = ()
     ) -> list[pl.Series]:
         """The file's row for each of these hours, and then each named series. Both are null in a gap.
 
@@ -92,7 +92,7 @@ class SeriesFile:
         for position, name in enumerate(names):
             if len(self.columns[name]) > 1:
                 problems.append(Problem("appears twice in the header", self.file, self.cells.header_row, name))
-            kind = (kinds or {}).get(name, "other")
+            kind = kinds[position] if kinds else "other"
             parts = (
                 parse_numbers(self.cells, at, problems) * each * self.conversion(at, each, kind)
                 for at, each in self.terms(name)
@@ -106,6 +106,12 @@ class SeriesFile:
             if "minute" in frame.columns:
                 frame = _whole_hours(frame.drop("minute").with_columns(self.lengths_h.alias(LENGTH)), keys)
             placed = _by_calendar(frame, wanted.select(TIME + shift), keys)
+            if "hour" in keys and (part := shift % HOUR / HOUR):
+                # Hours of a zone that is a part of an hour away overlap two of ours.
+                later = _by_calendar(frame, wanted.select(TIME + shift + HOUR), keys)
+                placed = placed.with_columns(
+                    (1 - part) * placed[each.name] + part * later[each.name] for each in values[1:]
+                )
         else:
             frame = frame.with_columns(pl.lit(self.layout.length_h, pl.Float64).alias(LENGTH)).drop_nulls("time")
             frame = _hour_means(frame, self.layout.spread)

@@ -1,6 +1,7 @@
 """Reads the cells of a file as the rows of one of the schema's tables."""
 
 import re
+from pathlib import Path
 from typing import Any
 
 from cos_etl.errors import InputError, Problem
@@ -8,7 +9,8 @@ from cos_etl.schema import limits
 from cos_etl.schema.columns import Column, Table
 from cos_etl.tables.cells import PROBLEMS_PER_COLUMN, Cells
 from cos_etl.tables.clock import Clock
-from cos_etl.tables.names import choose_from, plain, quoted, suggest
+from cos_etl.tables.hints import column_hint
+from cos_etl.tables.names import choose_from, listed, plain, quoted
 from cos_etl.tables.numbers import BLANKS, parse_numbers
 from cos_etl.tables.rows import Row
 from cos_etl.tables.times import Stamp, parse_times
@@ -31,24 +33,43 @@ def typed_rows(cells: Cells, table: Table, mapping: dict[str, str], clock: Clock
     return rows
 
 
-def _positions(cells: Cells, table: Table, mapping: dict[str, str], problems: list[Problem]) -> dict[str, int]:
-    names = [column.name for column in table.columns]
+def unmapped_notes(cells: Cells, table: Table, mapping: dict[str, str]) -> list[str]:
+    """Without a mapping, such a header is an error."""
+    positions = _found(cells, table, mapping)
+    headers = [cells.header[at] for at in _spare(cells, positions) if cells.header[at] and cells.text(at).count()]
+    if not mapping or not headers:
+        return []
+    absent = [column.name for column in table.columns if column.name not in positions]
+    hints = [(header, column_hint(header, table, absent)[2:]) for header in headers[:PROBLEMS_PER_COLUMN]]
+    note = f"{Path(cells.place).name}: these headers are not mapped to a column of {table.name}, and are ignored"
+    advice = "".join(f" For {quoted(header)}: {hint}{'.' * (hint[-1] != '?')}" for header, hint in hints if hint)
+    return [f"{note}: {listed(headers)}.{advice}"]
+
+
+def _found(cells: Cells, table: Table, mapping: dict[str, str]) -> dict[str, int]:
     mapped = {name: cells.find(header) for name, header in mapping.items()}
-    own = {name: at for name in names if (at := cells.find(name)) not in mapped.values()}
-    positions = {name: at for name, at in (own | mapped).items() if at is not None}
-    absent = [name for name in names if name not in positions]
-    for at, header in enumerate(cells.header):
-        if mapping or at in positions.values() or REMARKS.fullmatch(plain(header)):
-            continue
-        if header:
-            hint = suggest(header, absent) or "; a column of remarks can be named `note` or `note_...`"
+    own = {each.name: at for each in table.columns if (at := cells.find(each.name)) not in mapped.values()}
+    return {name: at for name, at in (own | mapped).items() if at is not None}
+
+
+def _spare(cells: Cells, positions: dict[str, int]) -> list[int]:
+    headers = enumerate(cells.header)
+    return [at for at, header in headers if at not in positions.values() and not REMARKS.fullmatch(plain(header))]
+
+
+def _positions(cells: Cells, table: Table, mapping: dict[str, str], problems: list[Problem]) -> dict[str, int]:
+    positions = _found(cells, table, mapping)
+    absent = [column.name for column in table.columns if column.name not in positions]
+    for at in () if mapping else _spare(cells, positions):
+        if header := cells.header[at]:
+            hint = column_hint(header, table, absent) or "; a column of remarks can be named `note` or `note_...`"
             problems.append(Problem(f"is not a column of {table.name}{hint}", cells.file, cells.header_row, header))
         elif at > 0 and cells.text(at).count():  # an unnamed first column is a data frame's index
             problems.append(Problem(f"column {at + 1} has values but no header", cells.file, cells.header_row))
     causes = [
         f"has no column {quoted(mapping[name])}{choose_from(mapping[name], cells.header)}"
-        for name, at in mapped.items()
-        if at is None
+        for name in mapping
+        if name not in positions
     ]
     causes += [
         f"lacks the column '{column.name}'"

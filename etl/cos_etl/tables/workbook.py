@@ -53,6 +53,14 @@ def read_sheet(file: Path, sheet: str | None, title: str, expected: set[str]) ->
     return Sheet(rows, sorted(texts), name if len(sheets) > 1 else None)
 
 
+def sheet_names(file: Path) -> list[str]:
+    """Of the sheets that hold anything. A file that is no readable workbook has none."""
+    try:
+        return [name for name, xml in _unpack(file)[0].items() if FILLED_CELL.search(xml)]
+    except (InputError, OSError, zipfile.BadZipFile, ElementTree.ParseError, KeyError):
+        return []
+
+
 def _in_full(text: pl.Series, numbers: pl.Series) -> list[str]:
     """Numbers as text have been rounded to nine decimals."""
     was_rounded = text.cast(pl.Float64, strict=False).ne(numbers).fill_null(False)

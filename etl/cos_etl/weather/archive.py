@@ -2,6 +2,7 @@
 
 import shutil
 import zipfile
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
@@ -14,6 +15,7 @@ from cos_etl.cache import code_version, digest, load_record, save_record, stamp
 from cos_etl.errors import InputError, Problem
 from cos_etl.schema.weather_settings import Stations, Weather
 from cos_etl.tables.names import unspellable
+from cos_etl.weather.clock import ENDLESS
 from cos_etl.weather.discovery import GRID_SUFFIXES, TABLE_SUFFIXES, weather_files
 from cos_etl.weather.source import Block, Source, UnreadableError
 from cos_solver.files import replacing
@@ -61,6 +63,7 @@ def open_archive(settings: Weather, folder: Path) -> Archive:
                 (errors if stations else unused).append(Problem(cause, path))
     if errors := errors + _unplaced_rivals(sources):
         raise InputError(errors)
+    sources = _with_lone_years_repeated(sources)
     return Archive(tuple(sorted(sources, key=lambda source: source.rank)), tuple(unreadable), tuple(unused))
 
 
@@ -102,6 +105,20 @@ def _header(path: Path, stations: Stations | None, folder: Path) -> Source | Non
     return source
 
 
+def _with_lone_years_repeated(sources: Sequence[Source]) -> list[Source]:
+    files_at = Counter(source.layout for source in sources if source.may_repeat)
+    return [
+        replace(
+            source,
+            spans=dict.fromkeys(source.spans, (-ENDLESS, ENDLESS)),
+            reading=f"{source.reading}; its values serve for any year",
+        )
+        if source.may_repeat and files_at[source.layout] == 1
+        else source
+        for source in sources
+    ]
+
+
 def _unplaced_rivals(sources: Sequence[Source]) -> list[Problem]:
     """Tables without coordinates serve every place, so two of them for the same days cannot both be meant."""
     unplaced = [source for source in sources if not source.layout.lats]
@@ -121,7 +138,9 @@ def _unpacked(path: Path, folder: Path) -> Iterator[Path]:
         yield path
         return
     with zipfile.ZipFile(path) as archive:
-        members = [item for item in archive.infolist() if item.filename.lower().endswith((*GRID_SUFFIXES, ".csv"))]
+        members = [
+            item for item in archive.infolist() if item.filename.lower().endswith((*GRID_SUFFIXES, ".csv", ".epw"))
+        ]
         if sum(member.file_size for member in members) > LARGEST_UNPACKED_BYTES:
             raise InputError(Problem("holds more than 100 GB; unpack it yourself", path))
         for number, member in enumerate(members):

@@ -9,7 +9,7 @@ import polars as pl
 
 from cos_etl.schema.weather_settings import Method
 from cos_etl.weather import quantities as q
-from cos_etl.weather.layouts import OUTSIDE, Layout
+from cos_etl.weather.layouts import OUTSIDE, Layout, Points, distance_km
 from cos_etl.weather.source import Source
 
 # What a place needs weather for, and the quantity that it cannot do without.
@@ -45,7 +45,7 @@ def select_cells(sources: Sequence[Source], places: pl.DataFrame, method: Method
     for source in sources:
         held[source.layout].update(source.variables)
     lat, lon = places["lat"].to_numpy(), places["lon"].to_numpy()
-    by_layout = [layout.locate(lat, lon) for layout in held]
+    by_layout = _nearest_files(sources, {layout: layout.locate(lat, lon) for layout in held}, lat, lon)
     located, first_place, of_place = np.unique(by_layout, axis=1, return_index=True, return_inverse=True)
     positions = dict(zip(held, located, strict=True))
     nowhere = np.zeros(located.shape[1], dtype=bool)
@@ -99,6 +99,25 @@ def explain_unserved(sources: Sequence[Source], lat: float, lon: float, use: str
         return f"needs {USES[use]}, but the weather has only {', '.join(titles)}"
     layouts = list(dict.fromkeys(str(source.layout) for source in holding))
     return f"at {lat:g}°N, {lon:g}°E is outside the weather's {USES[use]}, which covers {'; '.join(layouts[:3])}"
+
+
+def _nearest_files(
+    sources: Sequence[Source], located: dict[Layout, np.ndarray], lat: np.ndarray, lon: np.ndarray
+) -> list[np.ndarray]:
+    """Of files that each hold one point, and the same quantities and hours, a place takes the nearest."""
+    contents: dict[Points, set[object]] = defaultdict(set)
+    for source in sources:
+        if isinstance(source.layout, Points) and len(source.layout.lats) == 1:
+            contents[source.layout].add((source.rank, *source.spans.items()))
+    rivals: dict[object, list[Points]] = defaultdict(list)
+    for layout, content in contents.items():
+        rivals[frozenset(content)].append(layout)
+    for layouts in rivals.values():
+        distances = distance_km(lat, lon, *np.array([(each.lats[0], each.lons[0]) for each in layouts]).T)
+        distances[np.column_stack([located[each] for each in layouts]) == OUTSIDE] = np.inf
+        for at, layout in enumerate(layouts):
+            located[layout] = np.where(distances[:, at] == distances.min(axis=1), located[layout], OUTSIDE)
+    return list(located.values())
 
 
 def _where_offered(masks: dict[str, np.ndarray], offered: dict[str, np.ndarray]) -> dict[str, np.ndarray]:

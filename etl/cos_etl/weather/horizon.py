@@ -7,6 +7,7 @@ from datetime import datetime
 import polars as pl
 
 from cos_etl.case.case import Case
+from cos_etl.case.size import PLANT_TABLES, require_size
 from cos_etl.errors import InputError, Problem
 from cos_etl.schema import limits
 from cos_etl.schema.tables import TABLES
@@ -27,6 +28,12 @@ class Horizon:
 
 def find_horizon(case: Case, reader: Reader | None, lacks: Callable[[Period], str | None]) -> Horizon:
     """`lacks` says what weather a month is without. A month with weather beyond it has a gap, which is an error."""
+    horizon = _horizon(case, reader, lacks)
+    require_size(sum(case.tables[name].height for name in PLANT_TABLES), case.settings.time.start, horizon.end)
+    return horizon
+
+
+def _horizon(case: Case, reader: Reader | None, lacks: Callable[[Period], str | None]) -> Horizon:
     time = case.settings.time
     series = _shortest_series(case)
     end = time.end or _farthest_end(case, reader, has_series=series is not None)

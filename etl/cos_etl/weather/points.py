@@ -9,23 +9,24 @@ import numpy as np
 import polars as pl
 
 from cos_etl.errors import InputError, Problem
-from cos_etl.schema.settings import FileForm, SeriesSource
+from cos_etl.schema.settings import SeriesSource
 from cos_etl.schema.weather_settings import Stations
 from cos_etl.tables.cells import Cells, read_cells
 from cos_etl.tables.clock import Clock, time_zone
-from cos_etl.tables.layout import HEADERS, column_of
+from cos_etl.tables.margins import with_blanks
 from cos_etl.tables.names import choose_from, quoted
 from cos_etl.tables.numbers import parse_numbers
-from cos_etl.tables.series import SeriesFile, hour_range
+from cos_etl.tables.places import ROLES, column_of
+from cos_etl.tables.preamble import Preamble
+from cos_etl.tables.series import SeriesFile, hour_range, read_dated_cells
 from cos_etl.weather import quantities as q
 from cos_etl.weather.clock import ENDLESS, to_hour, to_time
+from cos_etl.weather.design_years import design_format, read_design_year
 from cos_etl.weather.layouts import Points
 from cos_etl.weather.source import Block, Source, UnreadableError
 
 PLACE_HEADERS = {"station": ("station", "station_id"), "lat": ("lat", "latitude"), "lon": ("lon", "longitude")}
-TIME_HEADERS = ("valid_time", *(name for names in HEADERS.values() for name in names))
 USUAL_QUANTITIES = (*q.NAMES, "wind_10m_ms", "wind_50m_ms", "wind_100m_ms")
-NO_VALUE = ("nan", "na", "n/a", "null", "-", "--")
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,21 @@ def describe(settings: Stations, stamp: str) -> Source | None:
     lats = tuple(station.lat for station in stations if station.lat is not None)
     lons = tuple(station.lon for station in stations if station.lon is not None)
     layout = Points(lats, lons, settings.max_distance_km)
-    return Source(settings.file, stamp, settings.file.name, layout, variables, spans, table=settings)
+    series = stations[0].series
+    place = f"at {lats[0]:g}°N, {lons[0]:g}°E" if len(lats) == 1 else f"at {len(lats)} points" if lats else "everywhere"
+    times = series.layout.describe(series.first_year, usual="as nothing states another")
+    return Source(
+        settings.file,
+        stamp,
+        settings.file.name,
+        layout,
+        variables,
+        spans,
+        table=settings,
+        reading=f"{', '.join(map(q.title, variables))} {place}; {times}",
+        notes=(*series.cells.notes, *series.layout.notes),
+        may_repeat=series.source.align == "calendar" and "time" in series.layout.places.columns,
+    )
 
 
 def read(source: Source, quantities: Sequence[str], positions: np.ndarray, first: int, last: int) -> Iterator[Block]:
@@ -87,16 +102,20 @@ def read(source: Source, quantities: Sequence[str], positions: np.ndarray, first
         parts = [np.column_stack([stations[at].hourly(name, hours) for at in positions]) for name in names]
         unit = _unit(stations[0], names[0])
         q.refuse_running_total(source.path, names[0], unit, hours, parts[0])
-        yield Block(quantity, hours - _lag(stations[0], names[0]), q.standardise(quantity, parts, names[0], unit))
+        own_hours, values = hours - _lag(stations[0], names[0]), q.standardise(quantity, parts, names[0], unit)
+        if source.may_repeat:
+            values[(own_hours < source.spans[quantity][0]) | (own_hours > source.spans[quantity][1])] = np.nan
+        yield Block(quantity, own_hours, values)
 
 
 def _unit(station: Station, variable: str) -> str:
-    return q.unit_in(station.series.cells.header[station.series.columns[variable][0]])
+    cells, (at,) = station.series.cells, station.series.columns[variable]
+    return q.unit_in(cells.header[at]) or cells.unit(at)
 
 
 def _lag(station: Station, variable: str) -> bool:
     """Whether its values belong an hour before their rows' times. Steps shorter than an hour are not moved."""
-    if station.series.source.stamp == "end" or not q.is_hour_ending(variable, _unit(station, variable)):
+    if station.series.layout.is_end or not q.is_hour_ending(variable, _unit(station, variable)):
         return False
     places = station.series.layout.places
     return "time" not in places.columns or places["time"].dt.truncate("1h").is_unique().all()
@@ -106,20 +125,24 @@ def _lag(station: Station, variable: str) -> bool:
 def _stations(settings_json: str, stamp: str) -> list[Station]:
     """Sorted by position. `stamp` only keeps a changed file from being served from memory."""
     settings = Stations.model_validate_json(settings_json)
-    cells = read_cells(settings.file, [*TIME_HEADERS, *settings.columns.values()], FileForm(sheet=settings.sheet))
+    roles = {role: header for role, header in settings.columns.items() if role in ROLES}
+    source = SeriesSource(
+        file=settings.file, sheet=settings.sheet, columns=roles, stamp=settings.stamp, time_zone=settings.time_zone
+    )
+    if form := design_format(settings.file):
+        cells, source = read_design_year(settings.file, form), source.model_copy(update={"align": "calendar"})
+    else:
+        cells = read_dated_cells(source, ["valid_time", *settings.columns.values()])
     columns = _quantity_columns(cells, settings)
     if not columns or cells.rows.is_empty():
         return []
     try:
-        clock = Clock(time_zone(settings.time_zone), timedelta(0))
+        clock = Clock(time_zone(settings.time_zone or "UTC"), timedelta(0))
     except ValueError as error:
         raise InputError(Problem(f"time_zone {error}", settings.file)) from None
-    roles = {role: header for role, header in settings.columns.items() if role in HEADERS}
     if cells.find("valid_time") is not None:
-        roles.setdefault("time", "valid_time")
-    source = SeriesSource(file=settings.file, columns=roles, stamp=settings.stamp)
-    text = pl.nth([at for (at,) in columns.values()])
-    blanked = cells.frame.with_columns(pl.when(~text.str.to_lowercase().is_in(NO_VALUE)).then(text).name.keep())
+        source = source.model_copy(update={"columns": {"time": "valid_time"} | roles})
+    blanked = with_blanks(cells, {at for (at,) in columns.values()}).frame
     rows = _coordinates(cells, settings).with_columns(row=cells.rows, cells=blanked.to_struct())
     stations = []
     for (lat, lon), part in rows.sort("lat", "lon", maintain_order=True).group_by("lat", "lon", maintain_order=True):
@@ -129,7 +152,7 @@ def _stations(settings_json: str, stamp: str) -> list[Station]:
 
 
 def _quantity_columns(cells: Cells, settings: Stations) -> dict[str, list[int]]:
-    mapped = {name: header for name, header in settings.columns.items() if name not in (*HEADERS, *PLACE_HEADERS)}
+    mapped = {name: header for name, header in settings.columns.items() if name not in (*ROLES, *PLACE_HEADERS)}
     headers = mapped or {header: header for header in cells.header}
     known = [name for names in q.recognise(headers).values() for name in names]
     if unknown := [name for name in mapped if name not in known]:
@@ -161,9 +184,21 @@ def _coordinates(cells: Cells, settings: Stations) -> pl.DataFrame:
         raise InputError(Problem("needs both `lat` and `lon` in its settings, or neither", cells.file))
     if settings.lat is None and any(_find(cells, settings, axis) is not None for axis in ("lat", "lon")):
         return _stated_coordinates(cells, settings)
-    return cells.frame.with_columns(lat=pl.lit(settings.lat, pl.Float64), lon=pl.lit(settings.lon, pl.Float64))[
-        "lat", "lon"
-    ]
+    if settings.lat is None and (numbered := _numbered_places(cells)) is not None:
+        return numbered
+    lat, lon = (settings.lat is None and cells.preamble.place) or (settings.lat, settings.lon)
+    if lat is not None and lon is not None and not (abs(lat) <= 90 and -180 <= lon <= 360):
+        raise InputError(Problem(f"states the place {lat:g}°N, {lon:g}°E, which is not on Earth", cells.file))
+    return cells.frame.with_columns(lat=pl.lit(lat, pl.Float64), lon=pl.lit(lon, pl.Float64))["lat", "lon"]
+
+
+def _numbered_places(cells: Cells) -> pl.DataFrame | None:
+    """From a small table above the header, whose first column is also the first of the rows."""
+    key = cells.header[0].lower()
+    places = {record.get(key): Preamble.of(record).place for record in cells.preamble.records}
+    if None in places or not all(map(places.get, cells.text(0).unique())):
+        return None
+    return pl.DataFrame([places[name] for name in cells.text(0)], {"lat": pl.Float64, "lon": pl.Float64}, orient="row")
 
 
 def _stated_coordinates(cells: Cells, settings: Stations) -> pl.DataFrame:

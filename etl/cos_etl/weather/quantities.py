@@ -50,6 +50,8 @@ IRRADIANCE_UNITS = {"jcm": 0.36, "j": 3600, "kj": 3.6, "mj": 0.0036, "kw": 0.001
 # Higher numbers are pressure levels, as in MERRA-2's U250 and U850, unless they end in `m`.
 HIGHEST_BARE_HEIGHT_M = 200
 
+PVGIS_GHI = "G(h)"
+
 _WIND = re.compile(r"(u|v|ws|si|speed|windspeed|wind)([1-9]\d*)(m?)(?:ms)?")
 # ECMWF's own names put the height first: `100u`, `100m_u_component_of_wind`.
 _HEIGHT_FIRST = re.compile(r"^(\d+)m?(u|v|si)(?:componentofwind)?$")
@@ -58,7 +60,7 @@ _BRACKETS = re.compile(r"[(\[](.*?)[)\]]")
 
 @cache
 def plain(name: str) -> str:
-    return re.sub(r"[\W_]", "", _BRACKETS.sub("", name).lower())
+    return re.sub(r"[\W_]", "", _BRACKETS.sub("", "ghi" if name == PVGIS_GHI else name).lower())
 
 
 def unit_in(header: str) -> str:

@@ -101,8 +101,10 @@ def open_reader(case: Case, places: pl.DataFrame, folder: Path, note: Callable[[
             )
     if problems:
         raise InputError([*problems, *archive.unreadable])
-    for text in cells.notes:
+    for text in dict.fromkeys([*cells.notes, *(text for source in archive.sources for text in source.notes)]):
         note(text)
+    for problem in archive.unused:
+        note(f"{Path(str(problem.file)).name} is ignored: it {problem.cause}.")
     return Reader(archive, cells, case_clock(case))
 
 

@@ -22,7 +22,10 @@ def check_case(merged: Merged, tables: Tables, unread: set[str], series: dict[st
         if merged.folder == BLANK_FOLDER:
             yield Problem("The case has no zones; it needs a table `zones` with at least one row")
         else:
-            yield Problem("has no zones; it needs a zones.csv with at least one row", merged.folder)
+            yield Problem(
+                "has no zones; it needs a zones.csv with at least one row, or a workbook with a sheet `zones`",
+                merged.folder,
+            )
         unread = unread | {"zones"}
     findings: list[doubts.Finding] = [
         *links.duplicates(tables),

@@ -9,7 +9,7 @@ from cos_etl.case.series import Series
 from cos_etl.errors import Problem
 from cos_etl.schema.settings import Time
 from cos_etl.tables.layout import HOUR
-from cos_etl.tables.names import quoted
+from cos_etl.tables.names import listed, quoted
 from cos_etl.tables.periods import months_between
 from cos_etl.tables.rows import Row, Tables, grouped, whole
 
@@ -70,6 +70,18 @@ def fuel_problems(tables: Tables, time: Time) -> Iterator[Finding]:
             yield from _series_unit(rows, burners.get(name, []))
             yield from _every_month(name, rows, time)
     yield from efficiency_problems(tables)
+
+
+def unburnt_fuels(tables: Tables) -> Iterator[str]:
+    """Notes on units that escape their fuel's price or CO2. A fuel with neither is only a label."""
+    burning = {cell.row.values.get("unit") for cells in _burners(tables).values() for cell in cells}
+    costly = {row["fuel"] for row in tables["fuels"] if any(row[each] for each in (*PRICES, *FACTORS, "price_series"))}
+    idle = [unit for unit in tables["units"] if unit["fuel"] in costly and unit["unit"] not in burning]
+    for fuel, units in grouped(idle, "fuel").items():
+        yield (
+            f"These units name the fuel {quoted(fuel)} and burn none, so they pay nothing for it and emit no CO2: "
+            f"{listed((unit['unit'] for unit in units), 5)}. Give each an efficiency, a heat rate or fuel_t_per_mwh."
+        )
 
 
 def _stated(row: Row, columns: Iterable[str]) -> list[str]:
