@@ -31,7 +31,7 @@ ABOUT_GUIDE = (
 def move_to_workbook(folder: Path) -> None:
     """Files that `case.toml` names stay as they are, and so does the folder `series`."""
     settings = (folder / SETTINGS_FILE).read_text(encoding="utf-8")
-    files = table_files(folder, []) | {SERIES: file for file in series_files(folder) if file.parent == folder}
+    files = table_files(folder, []) | {file.stem: file for file in series_files(folder) if file.parent == folder}
     stated = repr(tomllib.loads(settings))
     files = {name: files[name] for name in (*TABLES, SERIES) if name in files and f"'{files[name].name}'" not in stated}
     with (folder / WORKBOOK).open("wb") as stream, Workbook(stream, {"in_memory": True}) as book:

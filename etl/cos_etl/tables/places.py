@@ -34,7 +34,7 @@ TIME_WORDS += r"|hora|时|日"
 END_WORDS = r"(^|_)(end|ending|ende|bis|he|to)(_|$)|(hour|interval|period|time)end|结束"
 REPEAT_FLAGS = ("dstflag", "repeatedhourflag", "repeathourflag")
 DATE = r"\d{4}[-/.年]\d|\d[-/.]\d\d?[-/.]\d\d|\d[- ][A-Za-z]{3,}[-, ]+\d\d|[A-Za-z]{3,} \d\d?, \d{4}|^(19|20)\d{6}"
-TIME_OF_DAY = r"^(\d\d?:\d\d|\d\d?\s*[-–]\s*\d\d?$|1899-12-3\d|1900-01-01)"
+TIME_OF_DAY = r"^(\d\d?[AB]?:\d\d|\d\d?\s*[-–]\s*\d\d?$|1899-12-3\d|1900-01-01)"
 LAYOUTS = "time; date and hour; year, month, day and hour; month, day and hour; month and hour; month; or hour"
 
 

@@ -69,7 +69,10 @@ def _meanings(words: str, usual: tzinfo, year: int) -> tuple[tzinfo, ...]:
         region = ZoneInfo(REGIONS[last])
         changing = usual if standard_offset(region, year) == standard and isinstance(usual, ZoneInfo) else region
         offset_h = (OFFSETS_H | SUMMER_OFFSETS_H).get(words)
-        return (changing,) if offset_h is None else (changing, timezone(timedelta(hours=offset_h)))
+        if offset_h is None:
+            return (changing,)
+        fixed = timezone(timedelta(hours=offset_h))
+        return (fixed, changing) if fixed == usual else (changing, fixed)
     if words == "CST" and standard in (timedelta(hours=8), timedelta(hours=-6)):
         return timezone(standard), usual
     try:

@@ -30,14 +30,14 @@ class Source:
     rank: int = 0
     # How to read a table.
     table: Stations | None = None
+    # How to read NetCDF: the dimensions of time, latitude and longitude, none for a scalar, and each step's UTC hour.
+    dimensions: tuple[str | None, ...] = ()
+    hours: tuple[int, ...] = ()
     # Of a table: how it was read, in words, and what its reader had to guess or leave out.
     reading: str = ""
     notes: tuple[str, ...] = ()
     # Whether it is a design year, which stands for other years too unless further files cover its place.
     may_repeat: bool = False
-    # How to read NetCDF: the dimensions of time, latitude and longitude, none for a scalar, and each step's UTC hour.
-    dimensions: tuple[str | None, ...] = ()
-    hours: tuple[int, ...] = ()
 
     def overlaps(self, first_hour: int, last_hour: int) -> bool:
         return any(first <= last_hour and first_hour <= last for first, last in self.spans.values())

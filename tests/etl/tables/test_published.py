@@ -1,0 +1,258 @@
+"""Series in the layouts that operators and weather services publish. Every value here is made up."""
+
+from datetime import UTC, date, datetime, time, timedelta
+from zoneinfo import ZoneInfo
+
+import pytest
+from xlsxwriter import Workbook
+
+from cos_etl.case.load import load_case
+from tests.support.cases import refusal, write_case
+
+HOUR, QUARTER = timedelta(hours=1), timedelta(minutes=15)
+BERLIN, CHICAGO, LONDON = (ZoneInfo(name) for name in ("Europe/Berlin", "America/Chicago", "Europe/London"))
+WINTER = date(2021, 1, 14)
+CHANGES = {
+    BERLIN: (date(2021, 3, 28), date(2021, 10, 31)),
+    LONDON: (date(2021, 3, 28), date(2021, 10, 31)),
+    CHICAGO: (date(2021, 3, 14), date(2021, 11, 7)),
+}
+
+
+class Interval:
+    """Its power is 100 MW, and 1 more for each hour since the file's first."""
+
+    def __init__(self, first, count, step, zone):
+        self.utc = first + count * step
+        self.start, self.end = self.utc.astimezone(zone), (self.utc + step).astimezone(zone)
+        self.mw = 100 + count * step // HOUR
+        midnight = datetime.combine(self.start.date(), time(), zone).astimezone(UTC)
+        self.number = (self.utc - midnight) // step + 1
+        self.wall_end = self.start.replace(tzinfo=None) + step
+        self.repeat = self.start.fold
+
+
+def three_days(day, zone, step=HOUR):
+    first, last = (datetime.combine(day + timedelta(days=by), time(), zone).astimezone(UTC) for by in (-1, 2))
+    return [Interval(first, count, step, zone) for count in range((last - first) // step)]
+
+
+def case_of(folder, lines, day=WINTER, zone="UTC", source="", **tables):
+    toml = f'time = {{ zone = "{zone}", start = {day - timedelta(days=1)}, end = {day + timedelta(days=2)} }}\n'
+    toml += f'[series.load]\nfile = "data.csv"\n{source}'
+    return write_case(folder, toml, **({"zones": "zone,load_series\nA,load"} | tables), data="\n".join(lines))
+
+
+def values(folder):
+    case = load_case(folder)
+    hours = case.series["time"].is_between(case.settings.time.start, case.settings.time.end, closed="left")
+    return case.series.filter(hours)["value"].to_list()
+
+
+def expected(day, zone):
+    return pytest.approx([each.mw for each in three_days(day, zone)])
+
+
+LAYOUTS = {
+    "ranges": (
+        BERLIN,
+        QUARTER,
+        '"Time (CET/CEST)","Actual Total Load [MW]"',
+        lambda i: f'"{i.start:%d.%m.%Y %H:%M} - {i.wall_end:%d.%m.%Y %H:%M}","{i.mw}"',
+    ),
+    "ranges with their zones": (
+        BERLIN,
+        HOUR,
+        "MTU (CET/CEST),Actual Total Load (MW)",
+        lambda i: f"{i.start:%d/%m/%Y %H:%M:%S (%Z)} - {i.end:%d/%m/%Y %H:%M:%S (%Z)},{i.mw}",
+    ),
+    "ranges in UTC": (
+        BERLIN,
+        HOUR,
+        "MTU (UTC),Load",
+        lambda i: f"{i.utc:%d.%m.%Y %H:%M} - {i.utc + HOUR:%d.%m.%Y %H:%M} (UTC),{i.mw}",
+    ),
+    "a date and a range": (
+        BERLIN,
+        HOUR,
+        "Date,Hours,Load",
+        lambda i: f"{i.start:%d-%m-%Y},{i.start:%H} - {i.wall_end:%H},{i.mw}",
+    ),
+    "energy, from and to": (
+        BERLIN,
+        QUARTER,
+        "Datum von;Datum bis;Netzlast [MWh]",
+        lambda i: f"{i.start:%d.%m.%Y %H:%M};{i.end:%d.%m.%Y %H:%M};{i.mw // 4},{i.mw % 4 * 25}",
+    ),
+    "kWh": (BERLIN, HOUR / 2, "time,consumption_kwh", lambda i: f"{i.start.isoformat()},{i.mw * 500}"),
+    "a row of units": (BERLIN, QUARTER, "time,Load\n,GWh", lambda i: f"{i.start.isoformat()},{i.mw / 4000}"),
+    "hours 2A and 2B": (
+        BERLIN,
+        HOUR,
+        "Datum;Anfang;Last",
+        lambda i: f"{i.start:%d.%m.%Y;%H}{'AB'[i.repeat] * (f'{i.start:%m%d%H}' == '103102')}:00;{i.mw}",
+    ),
+    "UTC in a word": (BERLIN, HOUR, "HourUTC;HourDK;Use", lambda i: f"{i.utc:%F %R};{i.start:%F %R};{i.mw}"),
+    "GMT at the end": (CHICAGO, HOUR, "INTERVALSTARTTIME_GMT,MW", lambda i: f"{i.utc:%F %R},{i.mw}"),
+    "a zone above the header": (
+        CHICAGO,
+        HOUR,
+        "Time zone: UTC+8\n\ntime,x",
+        lambda i: f"{i.utc + 8 * HOUR:%F %R},{i.mw}",
+    ),
+    "a zone in a comment": (
+        CHICAGO,
+        HOUR,
+        '# Units: time in UTC, local_time in America/Chicago\n# {"a": {"b": "c"}, "d": "e"}\ntime,local_time,x',
+        lambda i: f"{i.utc:%F %R},{i.start:%F %R},{i.mw}",
+    ),
+    "the end of the hour": (
+        CHICAGO,
+        HOUR,
+        "Local Time at End of Hour,UTC Time at End of Hour,Demand (MW)",
+        lambda i: f"{i.end:%m/%d/%Y %I:%M:%S %p},{i.utc + HOUR:%m/%d/%Y %I:%M:%S %p},{i.mw}",
+    ),
+    "local ends": (CHICAGO, QUARTER, "Interval Ending,Load", lambda i: f"{i.end:%F %R},{i.mw}"),
+    "a marked hour": (
+        CHICAGO,
+        HOUR,
+        "Hour Ending,TOTAL",
+        lambda i: f"{i.start:%m/%d/%Y} {i.start.hour + 1:02}:00{' DST' * i.repeat},{i.mw}",
+    ),
+    "a flagged hour": (
+        CHICAGO,
+        HOUR,
+        "OperDay,HourEnding,TOTAL,DSTFlag",
+        lambda i: f"{i.start:%m/%d/%Y},{i.start.hour + 1:02}:00,{i.mw},{'NY'[i.repeat]}",
+    ),
+    "a column of zones": (
+        CHICAGO,
+        HOUR,
+        "Time Stamp,Time Zone,Load",
+        lambda i: f"{i.start:%m/%d/%Y %H:%M:%S,%Z},{i.mw}",
+    ),
+    "numbered hours": (CHICAGO, HOUR, "Data Date,Hour Number,MW", lambda i: f"{i.start:%m/%d/%Y},{i.number},{i.mw}"),
+    "hours and intervals": (
+        CHICAGO,
+        QUARTER,
+        "Delivery Date,Delivery Hour,Delivery Interval,Repeated Hour Flag,Load",
+        lambda i: f"{i.start:%m/%d/%Y},{i.start.hour + 1},{i.start.minute // 15 + 1},{'NY'[i.repeat]},{i.mw}",
+    ),
+    "settlement periods": (
+        LONDON,
+        HOUR / 2,
+        "SETTLEMENT_DATE,SETTLEMENT_PERIOD,ND",
+        lambda i: f"{i.start:%d-%b-%Y},{i.number},{i.mw}".upper(),
+    ),
+    "96 periods": (BERLIN, QUARTER, "date,period,x", lambda i: f"{i.start:%F},{i.number},{i.mw}"),
+    "minutes": (
+        BERLIN,
+        HOUR / 2,
+        "Year,Month,Day,Hour,Minute,x",
+        lambda i: f"{i.start:%Y,%m,%d,%H,%M},{i.mw}",
+    ),
+}
+
+
+@pytest.mark.parametrize("season", ["spring", "autumn"])
+@pytest.mark.parametrize("name", LAYOUTS)
+def test_each_hour_has_its_own_power_as_the_clocks_change(tmp_path, name, season):
+    zone, step, header, row = LAYOUTS[name]
+    day = CHANGES[zone][season == "autumn"]
+    lines = [header, *map(row, three_days(day, zone, step))]
+    source = 'date_order = "mdy"' if zone == CHICAGO else ""
+    assert values(case_of(tmp_path, lines, day, zone, source)) == expected(day, zone)
+
+
+@pytest.mark.parametrize("blank", ["", "N/A", "-"])
+def test_the_hour_that_spring_skips_may_keep_a_blank_row(tmp_path, blank):
+    day = CHANGES[BERLIN][0]
+    lines = ["Time (CET/CEST),load", *(f"{i.start:%F %R},{i.mw}" for i in three_days(day, BERLIN))]
+    lines.insert(27, f"{day} 02:00,{blank}")
+    assert values(case_of(tmp_path, lines, day, BERLIN)) == expected(day, BERLIN)
+
+
+@pytest.mark.parametrize(
+    ("step", "label"),
+    [
+        (QUARTER, lambda i: f"T{i.start:%H%M}"),
+        (QUARTER, lambda i: f"{i.start:%H:%M}"),
+        (QUARTER, lambda i: f"{i.end:%H:%M}".replace("00:00", "24:00")),
+        (QUARTER, lambda i: f"{i.end:%H:%M}"),
+        (QUARTER, lambda i: f"P{i.number}"),
+        (HOUR / 2, lambda i: f"{i.start:%H:%M}-{i.end:%H:%M}"),
+        (HOUR, lambda i: f"HE{i.number:02}"),
+        (HOUR, lambda i: f"{i.start.hour}时"),
+    ],
+)
+def test_a_day_in_each_row(tmp_path, step, label):
+    every, per_day = three_days(WINTER, UTC, step), 24 * HOUR // step
+    days = [every[at : at + per_day] for at in range(0, len(every), per_day)]
+    lines = [["日期", *map(label, days[0])], *([f"{day[0].start:%Y%m%d}", *(str(i.mw) for i in day)] for day in days)]
+    assert values(case_of(tmp_path, map(",".join, lines))) == expected(WINTER, UTC)
+
+
+def test_a_day_in_each_row_of_a_workbook_with_its_unit_in_the_title(tmp_path):
+    case_of(tmp_path, [""])
+    (tmp_path / "data.csv").unlink()
+    with Workbook(tmp_path / "data.xlsx") as book:
+        sheet, every = book.add_worksheet(), three_days(WINTER, UTC, QUARTER)
+        sheet.write(0, 0, "全网负荷（单位：万千瓦）")
+        sheet.write(1, 0, "日期")
+        sheet.write_row(1, 1, [(at + 1) / 96 for at in range(96)], book.add_format({"num_format": "hh:mm"}))
+        for day in range(3):
+            sheet.write(2 + day, 0, every[96 * day].start.date(), book.add_format({"num_format": "yyyy-mm-dd"}))
+            sheet.write_row(2 + day, 1, [i.mw / 10 for i in every[96 * day :][:96]])
+    settings = tmp_path / "case.toml"
+    settings.write_text(settings.read_text().replace("data.csv", "data.xlsx"))
+    assert values(tmp_path) == expected(WINTER, UTC)
+
+
+@pytest.mark.parametrize(
+    ("header", "per_mw", "source"),
+    [
+        ("load (kW)", 1000, "factor = 0.001"),
+        ("load (MWh)", 0.25, "factor = 4"),
+        ("load (kWh)", 250, "factor = 0.004"),
+        ("load (kWh)", 250, "factor = 0.001"),
+        ("load", 250, 'unit = "kWh"'),
+        ("load (MWh)", 1, 'unit = "MW"'),
+        ("load (MWh/h)", 1, ""),
+        ("load of the 600 kW site", 1, ""),
+    ],
+)
+def test_a_unit_is_never_converted_twice(tmp_path, header, per_mw, source):
+    lines = [f"time,{header}", *(f"{i.start:%F %R},{i.mw * per_mw}" for i in three_days(WINTER, UTC, QUARTER))]
+    assert values(case_of(tmp_path, lines, source=source)) == expected(WINTER, UTC)
+
+
+def test_energy_by_the_day_is_spread_over_it(tmp_path):
+    lines = ["date,load_mwh", "2021-01-13,240", "2021-01-14,480", "2021-01-15,240"]
+    assert values(case_of(tmp_path, lines)) == pytest.approx([10] * 24 + [20] * 24 + [10] * 24)
+
+
+def test_a_price_for_each_mwh_is_no_energy(tmp_path):
+    lines = ["time,Price [EUR/MWh]", *(f"{i.start:%F %R},{i.mw}" for i in three_days(WINTER, UTC, QUARTER))]
+    tables = {"zones": "zone,flat_load_mw\nA,1", "markets": "market,zone,import_mw,price_series\nm,A,5,load"}
+    assert values(case_of(tmp_path, lines, **tables)) == expected(WINTER, UTC)
+
+
+def test_a_legend_is_left_out_with_a_note_but_a_bad_last_row_is_not(tmp_path):
+    lines = ["time,load", *(f"{i.start:%F %R},{i.mw}" for i in three_days(WINTER, UTC))]
+    case_of(tmp_path, [*lines, "", "load: what was used (MW)", "Source: made up, 2021, by us"])
+    assert values(tmp_path) == expected(WINTER, UTC)
+    assert "the rows from 75 on" in load_case(tmp_path).notes[0]
+    assert "row 74" in refusal(case_of(tmp_path, [*lines, "2021-13-45 00:00,5"]))
+
+
+def test_settings_win_over_the_header_with_a_note(tmp_path):
+    lines = ["time_utc,load", *(f"{i.start:%F %R},{i.mw}" for i in three_days(WINTER, BERLIN))]
+    case_of(tmp_path, lines, zone=BERLIN, source='time_zone = "+01:00"')
+    assert values(tmp_path) == expected(WINTER, BERLIN)
+    assert "states the time zone 'UTC'" in load_case(tmp_path).notes[0]
+
+
+def test_a_year_stitched_from_twelve_others_serves_for_any(tmp_path):
+    hours = [datetime(2001, 1, 1) + HOUR * count for count in range(8760)]
+    lines = ["time,load", *(f"{each.replace(year=2004 + each.month % 5)},{each.day}" for each in hours)]
+    assert values(case_of(tmp_path, lines)) == [13] * 24 + [14] * 24 + [15] * 24
