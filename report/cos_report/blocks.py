@@ -27,6 +27,21 @@ class Notes:
 
 
 @dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+@dataclass(frozen=True)
+class Points:
+    points: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Command:
+    text: str
+
+
+@dataclass(frozen=True)
 class Table:
     headings: Sequence[str]
     rows: Sequence[Sequence[str]]
@@ -55,7 +70,7 @@ class Chart:
     wide: bool = True
 
 
-Block = str | Tiles | Notes | Table | Chart
+Block = str | Heading | Points | Command | Tiles | Notes | Table | Chart
 
 
 @dataclass(frozen=True)

@@ -47,8 +47,9 @@ def results_card(scenarios: Sequence[Results], out: Path, caveats: Sequence[str]
     """One scenario has the report's headline, and several have a row each."""
     simulated = [results for results in scenarios if results.has("summary")]
     blocks: list[Block] = [Notes(caveats, are_warnings=True)]
-    if len(scenarios) == 1 and (section := headline.section(scenarios[0])):
-        blocks += section.blocks
+    if len(scenarios) == 1 and simulated:
+        (only,) = simulated
+        blocks += [headline.alarms(only), headline.how_much(only), headline.tiles(only), *headline.evidence(only)]
     elif simulated:
         failed = [results.scenario for results in simulated if results.summary["audit_violations"]]
         blocks += [Notes([f"The audit failed for {name}: do not use its results." for name in failed], True)]

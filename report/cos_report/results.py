@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import polars as pl
@@ -17,6 +18,8 @@ class Results:
     database: DuckDBPyConnection
     # Of the scenario that the page details.
     record: Provenance
+    # The output folder, as the user named it.
+    out: Path | None = None
 
     @property
     def scenario(self) -> str:

@@ -11,7 +11,7 @@ import polars as pl
 from cos_report.span import HOUR, greatest_days
 from cos_report.style import COLOURS, figure
 
-HOW_TO_ZOOM = "Drag across the chart to zoom, or move the window below it. Double-click to see all hours."
+HOW_TO_ZOOM = "Drag across the chart to zoom, move the window below it, or pick a date. Double-click to see all hours."
 _HOUR_MS = 3_600_000
 
 

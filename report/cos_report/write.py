@@ -28,7 +28,7 @@ def write_report(out: Path, file: Path | None = None, scenario: str | None = Non
         raise InputError(f"{file}: a report's name ends in .html")
     with open_results(out) as database:
         name = chosen_scenarios(database, [scenario] if scenario else [], command=None)[0]
-        results = Results(database, live_records(database, command=None)[name])
+        results = Results(database, live_records(database, command=None)[name], out)
         page = _render(results, caveats(database, out))
     write_atomically(file, page)
     return file

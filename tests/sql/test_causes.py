@@ -109,3 +109,60 @@ def test_several_causes_share_in_proportion(tmp_path):
         ties="tie,from_zone,to_zone,forward_mw\nline,a,b,5",
     )
     assert found == {"ties": 5, "must_run": 10, "chp_heat": 30}
+
+
+def chp_units(count):
+    return [UNIT | CHP | {"count": count, "no_load_cost_per_h": 100}]
+
+
+def test_chp_units_that_are_on_for_reserve_are_not_on_for_heat(tmp_path):
+    """One unit could make the heat, which brings 6 MW with it. The reserve needs two, at 40 MW each."""
+    zones = "zone,flat_load_mw,reserve_mw\na,100,100"
+    found = causes(tmp_path, [100], zones, {"heat": [8]}, units=chp_units(2), cities=TOWN)
+    assert found == {"chp_heat": 6, "reserve": 74}
+
+
+def test_a_chp_unit_that_heat_needs_anyway_is_not_on_for_reserve(tmp_path):
+    zones = "zone,flat_load_mw,reserve_mw\na,100,10"
+    assert causes(tmp_path, [100], zones, {"heat": [8]}, units=chp_units(2), cities=TOWN) == {"chp_heat": 40}
+
+
+BACKPRESSURE = UNIT | CHP | {"zone": "b", "chp": "backpressure", "min_mw": 0}
+BEYOND = {"zones": "zone,flat_load_mw\na,100\nb,80", "ties": "tie,from_zone,to_zone,forward_mw\nline,a,b,20"}
+
+
+@pytest.mark.parametrize(
+    ("boiler", "heater_mw", "expected"),
+    [
+        ("0,0", 20, {"ties": 20 + 15, "surplus": 45}),
+        ("40,10", 0, {"ties": 30, "surplus": 50}),
+        ("40,99", 0, {"surplus": 80}),
+    ],
+)
+def test_heat_beyond_a_tie_that_could_come_from_elsewhere(tmp_path, boiler, heater_mw, expected):
+    """80 MW are left at a full tie. Beyond it, CHP makes 0.75 MW with each MW of heat, which thus costs 15."""
+    found = causes(
+        tmp_path,
+        [200],
+        **BEYOND,
+        series={"heat": [80]},
+        units=[BACKPRESSURE],
+        cities=f"city,zone,heat_series,boiler_mw,boiler_cost_per_mwh\ntown,b,heat,{boiler}",
+        heaters=f"heater,city,kind,power_mw,efficiency\nkettle,town,electric_boiler,{heater_mw},1",
+    )
+    assert found == expected
+
+
+def test_an_idle_flexible_load_beyond_a_tie(tmp_path):
+    loads = "load,zone,max_mw,value_per_mwh\nelectrolyser,b,15,10"
+    found = causes(tmp_path, [200], **BEYOND, units=[FLEXIBLE | {"zone": "b"}], flexible_loads=loads)
+    assert found == {"ties": 60 + 15, "surplus": 5}
+
+
+@pytest.mark.parametrize(
+    ("name", "cause", "least_share"), [("tie-called-surplus", "ties", 0.999), ("chp-on-for-reserve", "reserve", 0.9)]
+)
+def test_a_cause_that_was_once_misnamed(shared_faults, name, cause, least_share):
+    database = simulate_case(shared_faults / "levers" / name / "case")
+    query = "SELECT sum(curtailed_mwh) FILTER (cause = ?) / sum(curtailed_mwh) FROM curtailment_causes"
+    assert database.execute(query, [cause]).fetchone()[0] > least_share

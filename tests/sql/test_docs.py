@@ -1,4 +1,4 @@
-"""The page of views is current, and every recipe runs."""
+"""The page of views is current, and every recipe gives known values."""
 
 import re
 from pathlib import Path
@@ -6,8 +6,11 @@ from pathlib import Path
 import pytest
 
 from cos_sql.catalog import models_in_order
+from cos_sql.store.reader import open_results
+from cos_studies.comparison import compare
 from cosf.reference import updated_page, views
 from tests.sql.cases import hour
+from tests.support.windy_grid import CITY, NORTH, SOUTH
 
 DOCS = Path(__file__).parents[2] / "docs"
 VIEWS = [model.name.removeprefix("public.") for model in models_in_order("public")]
@@ -15,7 +18,7 @@ RECIPES = dict(re.findall(r"^## (.+?)\n.*?```sql\n(.+?)```", (DOCS / "recipes.md
 # A row that each recipe must give on the worked example, after its scenario.
 ANSWERS = {
     "How much is curtailed, and where?": ("north", 10, 10 / 190),
-    "Why, month by month?": ("2015-01", 2, 3, 3, 1, 0, 0),
+    "What was running in its place, month by month?": ("2015-01", 2, 3, 3, 1, 0, 0),
     "At what time of day?": (21, 5),
     "What does each scenario recover, and at what cost?": (0, 0, 0),
     "Which tie is worth widening?": ("link", 2, 90, 0),
@@ -47,3 +50,31 @@ def published(worked_example):
 @pytest.mark.parametrize("title", RECIPES)
 def test_a_recipe_gives_the_known_answer(published, title):
     assert ("base", *ANSWERS[title]) in published.sql(RECIPES[title]).fetchall()
+
+
+# The same on the windy grid, where rows of other scenarios could stray in. `wider` has a tie of 50 MW, and not 20.
+WIDER_ANSWERS = {
+    "How much is curtailed, and where?": (NORTH, 30 * 336, 0.15),
+    "At what time of day?": (3, 15),
+    "What does each scenario recover, and at what cost?": (10_080, 10_080, 10_800 * 28 - 20 * 10_080),
+    "Which tie is worth widening?": ("link", 336, 20 * 336, 0),
+    "A tie's duration curve": ("link", 336, 50),
+    "Where would a heat store or an electric boiler help?": (CITY, 0),
+    "What is wind worth?": (SOUTH, 20, None),
+}
+
+
+@pytest.mark.parametrize("title", WIDER_ANSWERS)
+def test_a_recipe_keeps_scenarios_apart(windy, title):
+    with open_results(windy) as database:
+        assert pytest.approx(("wider", *WIDER_ANSWERS[title])) in database.sql(RECIPES[title]).fetchall()
+
+
+def test_the_recipe_for_what_is_recovered_agrees_with_compare(windy):
+    """Twice the wind curtails more, and yet replaces 40 MW of coal each afternoon, of which 20 in the other zone."""
+    with open_results(windy) as database:
+        rows = database.sql(RECIPES["What does each scenario recover, and at what cost?"]).fetchall()
+        compared = compare(database).table.drop_nulls("net_cost")
+    columns = compared.select("scenario", "recovered_mwh", "co2_avoided_t", "net_cost")
+    assert sorted(rows) == [pytest.approx(row) for row in sorted(columns.rows())]
+    assert rows[0][:2] == ("windier", pytest.approx(40 * 336))

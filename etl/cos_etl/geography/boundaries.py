@@ -59,7 +59,7 @@ class Boundaries:
         self._names: set[str] = set()
         columns: list[str] = []
         try:
-            for source, layer in _layers(path, settings.boundary_layer):
+            for source, layer in vector_layers(path, settings.boundary_layer):
                 meta, _, shapes, values = pyogrio.raw.read(source, layer=layer, force_2d=True)
                 columns += list(meta["fields"])
                 self._index(dict(zip(meta["fields"], values, strict=True)), settings.boundary_columns)
@@ -135,7 +135,7 @@ def _spellings(value: Any) -> list[str]:
     return [name for name in map(str.strip, str(value).split("|")) if name not in MISSING]
 
 
-def _layers(path: Path, only: str | None) -> Iterator[tuple[str, str]]:
+def vector_layers(path: Path, only: str | None) -> Iterator[tuple[str, str]]:
     sources = [str(path)]
     if path.suffix.lower() == ".zip":
         with zipfile.ZipFile(path) as archive:

@@ -9,7 +9,9 @@ import polars as pl
 from cos_etl.step import Step, StepContext
 from cos_etl.tables.daily_shape import daily_factors
 
-SCHEMA = pl.Schema({"time": pl.Datetime("us"), "city": pl.String(), "chill_k": pl.Float64(), "daily_factor": pl.Float64()})
+SCHEMA = pl.Schema(
+    {"time": pl.Datetime("us"), "city": pl.String(), "chill_k": pl.Float64(), "daily_factor": pl.Float64()}
+)
 
 
 def chill_k(air_c: pl.Series, city: Mapping[str, Any]) -> np.ndarray:

@@ -16,7 +16,6 @@ class Cause(NamedTuple):
     label: str
     phrase: str
     meaning: str
-    remedy: str
     colour: str
     pattern: str
 
@@ -26,7 +25,6 @@ CAUSES = {
         "Heat-bound CHP",
         "CHP output that heating requires",
         "Power that CHP units must make with their heat",
-        "Heat storage, electric boilers, heat pumps",
         "#cc6677",
         "",
     ),
@@ -34,7 +32,6 @@ CAUSES = {
         "Must-run output",
         "must-run and fixed output",
         "Fixed output, and the minimum of units that may not stop",
-        "Bringing these units under dispatch",
         "#332288",
         "",
     ),
@@ -42,7 +39,6 @@ CAUSES = {
         "Minimum output",
         "the minimum output of running units",
         "Units kept on by minimum times or start costs",
-        "Low-load retrofits, shorter minimum times",
         "#ddcc77",
         "",
     ),
@@ -50,7 +46,6 @@ CAUSES = {
         "Reserve",
         "output kept on for reserve",
         "Units that run to hold reserve",
-        "Reserve from batteries or hydro",
         "#117733",
         "/",
     ),
@@ -58,18 +53,14 @@ CAUSES = {
         "Hydro minimum",
         "hydro that cannot turn down",
         "The lowest output that the rivers and their rules allow",
-        "A wider band for hydro, pumped storage",
         "#88ccee",
         "",
     ),
-    "ramping": Cause(
-        "Ramping", "slow ramping", "Units that cannot move fast enough", "Faster ramps, batteries", "#882255", "x"
-    ),
+    "ramping": Cause("Ramping", "slow ramping", "Units that cannot move fast enough", "#882255", "x"),
     "ties": Cause(
         "Tie limits",
         "the limits and schedules of the ties",
         "Another zone or a market could use the power, or a schedule forces an import",
-        "Wider or more flexible ties",
         "#44aa99",
         ".",
     ),
@@ -77,7 +68,6 @@ CAUSES = {
         "Surplus",
         "plain surplus",
         "More than the load, even with all else stopped",
-        "Storage, exports, new load",
         "#999933",
         "\\",
     ),
@@ -85,7 +75,6 @@ CAUSES = {
         "Economic",
         "other output that is no dearer",
         "Other output, or a market's, cost no more than wind and solar",
-        "A penalty on curtailment",
         "#aa4499",
         "-",
     ),
@@ -93,7 +82,6 @@ CAUSES = {
         "Ordered off",
         "day-ahead orders that were not needed",
         "Sites ordered off the day before, which could have run",
-        "Better forecasts, remote control of sites",
         "#661100",
         "|",
     ),
@@ -118,9 +106,9 @@ def describe(name: str, number: int = 0) -> Cause:
     colour = _OWN_COLOURS[number % len(_OWN_COLOURS)]
     if name.startswith(CONGESTION):
         branch = name.removeprefix(CONGESTION)
-        meaning, remedy = "Sites behind a branch at its rating", "A higher rating, storage or load behind it"
-        return Cause(f"Congestion: {branch}", f"congestion on {branch}", meaning, remedy, colour, "+")
-    return Cause(name, f"the limit “{name}”", "One of the case's operating limits", "Easing the limit", colour, "")
+        meaning = "Sites behind a branch at its rating"
+        return Cause(f"Congestion: {branch}", f"congestion on {branch}", meaning, colour, "+")
+    return Cause(name, f"the limit “{name}”", "One of the case's operating limits", colour, "")
 
 
 def with_few_branches(totals: pl.DataFrame) -> pl.DataFrame:

@@ -1,6 +1,5 @@
 """A map of buses and branches, by loading, price or curtailment."""
 
-import math
 from typing import Any
 
 import numpy as np
@@ -8,7 +7,9 @@ import plotly.graph_objects as go
 import polars as pl
 
 from cos_report.charts.layout import place_buses
+from cos_report.charts.outlines import Outlines
 from cos_report.numbers import energy, number, percent
+from cos_report.results import Results
 from cos_report.style import COLOURS, SEQUENTIAL, figure
 
 # The least peak loading of each band, with its colour and width. Width tells them apart in grey too.
@@ -27,12 +28,13 @@ _TEXT = "%{customdata[0]}<br>%{customdata[1]}<extra></extra>"
 class NetworkMap:
     """From the views `buses` and `branches`."""
 
-    def __init__(self, buses: pl.DataFrame, branches: pl.DataFrame) -> None:
+    def __init__(self, results: Results, buses: pl.DataFrame, branches: pl.DataFrame) -> None:
         row_of = {bus: at for at, bus in enumerate(buses["bus"])}
         pairs = branches.select("from_bus", "to_bus").rows()
         ends = np.array([[row_of[bus] for bus in pair] for pair in pairs], dtype=int).reshape(-1, 2)
         points, self.is_geographic = place_buses(buses, ends)
         points = points.round(5)
+        self.outlines = Outlines(results, *points.T) if self.is_geographic else None
         self.buses = buses.with_columns(x=points[:, 0], y=points[:, 1])
         (x0, y0), (x1, y1) = points[ends[:, 0]].T, points[ends[:, 1]].T
         self.branches = branches.with_columns(x0=x0, y0=y0, x1=x1, y1=y1)
@@ -140,13 +142,10 @@ class NetworkMap:
         )
 
     def _figure(self, traces: list[go.Scatter]) -> go.Figure:
-        # A degree of longitude shrinks with latitude.
-        stretch = 1 / max(math.cos(math.radians(self.buses["y"].to_numpy().mean())), 0.1) if self.is_geographic else 1
-        axis = {"zeroline": False, "visible": self.is_geographic, "ticksuffix": "°"}
+        diagram: dict[str, Any] = {"xaxis": {"visible": False}, "yaxis": {"visible": False, "scaleanchor": "x"}}
         return figure(
-            traces,
-            xaxis=axis,
-            yaxis=axis | {"scaleanchor": "x", "scaleratio": stretch},
+            [*self.outlines.traces(), *traces] if self.outlines else traces,
+            **(self.outlines.axes() if self.outlines else diagram),
             legend={"tracegroupgap": 0},
             hovermode="closest",
             showlegend=True,

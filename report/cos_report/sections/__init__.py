@@ -3,13 +3,15 @@
 from cos_report.blocks import Section
 from cos_report.results import Results
 from cos_report.sections import (
+    answer,
     backcast,
     balance,
     causes,
     forecast,
+    fuels,
     grid,
-    headline,
     heat,
+    levers,
     limits,
     markets,
     measurements,
@@ -17,6 +19,8 @@ from cos_report.sections import (
     plan,
     prices,
     provenance,
+    remedies,
+    room,
     scenarios,
     seasons,
     solver,
@@ -26,13 +30,17 @@ from cos_report.sections import (
 )
 
 _SECTIONS = (
-    headline,
+    answer,
     plan,
+    levers,
+    remedies,
+    room,
     causes,
     limits,
     forecast,
     timing,
     balance,
+    fuels,
     prices,
     heat,
     ties,

@@ -1,10 +1,11 @@
-"""Why wind and solar are curtailed."""
+"""What was running in the place of the curtailed wind and solar."""
 
 import plotly.graph_objects as go
 import polars as pl
 
 from cos_report.blocks import Chart, Section, Table
 from cos_report.charts.causes import cause_totals, causes_by_month, causes_by_zone, describe
+from cos_report.explanation import explanation
 from cos_report.numbers import energy, percent
 from cos_report.results import Results
 from cos_report.span import all_hours
@@ -27,18 +28,19 @@ def section(results: Results) -> Section | None:
     if totals["month"].n_unique() > 1:
         charts.append(Chart("By month", by_month, "", "Zone", list(results.zones), height, wide=False))
     rows = [
-        [cause.label, cause.meaning, cause.remedy, energy(mwh), percent(share)]
+        [cause.label, cause.meaning, energy(mwh), percent(share)]
         for name, mwh, share in by_cause(results).rows()
         for cause in [describe(name)]
     ]
     return Section(
-        "Causes of curtailment",
+        "What was running",
         [
             "What an operating limit or a full branch holds down is put down to it. Any other curtailed MWh is shared "
-            "among the kinds of output that displaced it in that hour, in proportion to their size. The shares show "
-            "where to look. To learn what a measure recovers, run it as a scenario.",
+            "among the kinds of output that displaced it in that hour, in proportion to their size. These causes do not "
+            "say what would help: lifting a small one may recover everything, and lifting a large one nothing. "
+            + ("“What holds it back” has that." if explanation(results) else "`cosf explain` finds that."),
             *charts,
-            Table(["Cause", "What it is", "What may help", "Curtailed", "Share"], rows, text_columns=3),
+            Table(["Cause", "What it is", "Curtailed", "Share"], rows, text_columns=2),
         ],
     )
 

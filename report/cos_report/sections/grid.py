@@ -1,11 +1,11 @@
 """Each zone's capacity, and a map of the sites and ties (paper A, Figs. 10 and 11)."""
 
-import math
-
+import numpy as np
 import plotly.graph_objects as go
 import polars as pl
 
 from cos_report.blocks import Chart, Section
+from cos_report.charts.outlines import Outlines
 from cos_report.results import Results
 from cos_report.style import COLOURS, figure, fill, rows_axis, rows_height
 
@@ -25,10 +25,14 @@ def section(results: Results) -> Section | None:
     charts = []
     if not sites.is_empty():
         caption = (
-            "A marker's area shows the capacity that the case states for the site. A zone's name stands at the middle "
+            "A marker's area shows the capacity that the case states for the site. A zone's name stands above the middle "
             "of its sites, and the dashed lines show which zones have a tie, not its route."
         )
-        charts.append(Chart("Wind and solar sites", lambda _: _map(results, sites), caption, height=560))
+        if np.ptp(sites["lon"].to_numpy() % 360) < np.ptp(sites["lon"].to_numpy()) - 1:  # across the date line
+            sites = sites.with_columns(pl.col("lon") % 360)
+        under = Outlines(results, sites["lon"].to_numpy(), sites["lat"].to_numpy())
+        caption += under.caption
+        charts.append(Chart("Wind and solar sites", lambda _: _map(results, sites, under), caption, height=560))
     caption = f"Mean capacity in service in {zones['month'][0]:%B %Y}, and the peak load of all simulated hours."
     height = rows_height(len(zones))
     charts.append(Chart("Capacity and peak load", lambda _: _capacity(zones), caption, height=height))
@@ -50,7 +54,7 @@ def _capacity(zones: pl.DataFrame) -> go.Figure:
     return figure(traces, x="Power, MW", yaxis=rows_axis(), barmode="stack")
 
 
-def _map(results: Results, sites: pl.DataFrame) -> go.Figure:
+def _map(results: Results, sites: pl.DataFrame, under: Outlines) -> go.Figure:
     centres = sites.group_by("zone").agg(pl.mean("lon", "lat")).sort("zone")
     places = {zone: (lon, lat) for zone, lon, lat in centres.rows()}
     ties = results.frame("SELECT from_zone, to_zone FROM ties WHERE scenario = $scenario ORDER BY tie").rows()
@@ -77,15 +81,12 @@ def _map(results: Results, sites: pl.DataFrame) -> go.Figure:
                 )
             )
     label = {"showarrow": False, "bgcolor": "#ffffffd0", "bordercolor": COLOURS["muted"], "borderpad": 3}
-    # A degree of longitude shrinks with latitude.
-    stretch = 1 / max(math.cos(math.radians(sum(sites["lat"]) / len(sites))), 0.1)
     return figure(
-        traces,
-        "Longitude, °E",
-        "Latitude, °N",
-        xaxis={"zeroline": False},
-        yaxis={"scaleanchor": "x", "scaleratio": stretch, "zeroline": False},
-        annotations=[{"x": lon, "y": lat, "text": zone, **label} for zone, (lon, lat) in places.items()],
+        [*under.traces(), *traces],
+        "Longitude east",
+        "Latitude north",
+        **under.axes(),
+        annotations=[{"x": lon, "y": lat, "text": zone, "yshift": 30, **label} for zone, (lon, lat) in places.items()],
         legend={"itemsizing": "constant"},
         showlegend=True,
         plot_bgcolor="#fafbfc",

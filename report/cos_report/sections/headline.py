@@ -1,10 +1,11 @@
-"""The answer, in a few sentences and figures."""
+"""The sentences and figures that open the report and a notebook's card."""
 
-from cos_report.blocks import Notes, Section, Tile, Tiles
+from cos_report.blocks import Notes, Tile, Tiles
 from cos_report.charts.causes import describe
 from cos_report.numbers import count, energy, mass, money_scale, number, percent
 from cos_report.results import Results
 from cos_report.sections.causes import by_cause
+from cos_report.span import all_hours
 
 _WORST_ZONE = """
     SELECT zone, sum(curtailed_wind_mwh + curtailed_solar_mwh) AS curtailed_mwh
@@ -16,43 +17,43 @@ _TESTS = """
 """
 
 
-def section(results: Results) -> Section | None:
-    if not results.has("summary"):
-        return None
-    summary = results.summary
-    alarms = []
+def alarms(results: Results) -> Notes:
+    summary, found = results.summary, []
     if summary["audit_violations"]:
-        alarms.append("The audit failed: do not use these results. See “Solver and audit”.")
+        found.append("The audit failed: do not use these results. See “Solver and audit”.")
     if summary["shortfall_hours"]:
         hours = count(summary["shortfall_hours"], "hour")
-        alarms.append(f"A balance, reserve or limit could not be met in {hours}. See “Solver and audit”.")
-    return Section(
-        "Headline figures",
-        [Notes(alarms, are_warnings=True), _finding(results), Tiles(_tiles(results)), *_evidence(results)],
-    )
+        found.append(f"A balance, reserve or limit could not be met in {hours}. See “Solver and audit”.")
+    return Notes(found, are_warnings=True)
 
 
-def _finding(results: Results) -> str:
+def on_offer_mwh(results: Results) -> float:
+    return results.summary["wind_available_mwh"] + results.summary["solar_available_mwh"]
+
+
+def how_much(results: Results) -> str:
     summary = results.summary
-    first, last = (f"{summary[hour].day} {summary[hour]:%b %Y}" for hour in ("first_hour", "last_hour"))
-    period = f"In {count(summary['hours'], 'simulated hour')} between {first} and {last}"
-    on_offer_mwh = summary["wind_available_mwh"] + summary["solar_available_mwh"]
-    if not on_offer_mwh:
+    period = f"In {count(summary['hours'], 'simulated hour')} ({all_hours(results)})"
+    if not on_offer_mwh(results):
         return f"{period}, no wind or solar energy is on offer."
-    taken = f"{period}, the grid takes {{}} of the {energy(on_offer_mwh)} of wind and solar energy on offer."
+    taken = f"{period}, the grid takes {{}} of the {energy(on_offer_mwh(results))} of wind and solar energy on offer."
     if not results.has("curtailment_causes"):
         return taken.format("all")
-    cause, _, share = by_cause(results).row(0)
     text = taken.format(percent(1 - summary["curtailed_share"]))
-    text += f" The largest cause of curtailment is {describe(cause).phrase}, with {percent(share, decimals=0)} of it."
+    text += f" The other {energy(summary['curtailed_mwh'])} is curtailed"
     zones = results.frame(_WORST_ZONE)
     if len(zones) > 1:
         zone, curtailed_mwh = zones.row(0)
-        text += f" {zone} curtails most: {percent(curtailed_mwh / summary['curtailed_mwh'], decimals=0)} of the total."
-    return text
+        text += f", {percent(curtailed_mwh / summary['curtailed_mwh'], decimals=0)} of it in {zone}"
+    return f"{text}."
 
 
-def _evidence(results: Results) -> list[str]:
+def what_was_running(results: Results) -> str:
+    cause, _, share = by_cause(results).row(0)
+    return f"By what was running, the largest part, {percent(share, decimals=0)}, goes to {describe(cause).phrase}."
+
+
+def evidence(results: Results) -> list[str]:
     """How far to trust the figures belongs beside them."""
     tests, median, worst = results.frame(_TESTS).row(0)
     if not tests:
@@ -61,26 +62,26 @@ def _evidence(results: Results) -> list[str]:
     return [f"Against {count(tests, 'published test statistic')}, {errors}. See “Against statistics”."]
 
 
-def _tiles(results: Results) -> list[Tile]:
+def tiles(results: Results) -> Tiles:
     summary = results.summary
-    tiles = []
+    found = []
     for technology in ("wind", "solar"):
-        if on_offer_mwh := summary[f"{technology}_available_mwh"]:
+        if available_mwh := summary[f"{technology}_available_mwh"]:
             curtailed_mwh = summary[f"curtailed_{technology}_mwh"]
-            detail = f"{energy(curtailed_mwh)} of {energy(on_offer_mwh)}"
-            tiles.append(Tile(f"{technology.capitalize()} curtailed", percent(curtailed_mwh / on_offer_mwh), detail))
+            detail = f"{energy(curtailed_mwh)} of {energy(available_mwh)}"
+            found.append(Tile(f"{technology.capitalize()} curtailed", percent(curtailed_mwh / available_mwh), detail))
     used_mwh = summary["wind_mwh"] + summary["solar_mwh"]
     generated_mwh = used_mwh + summary["hydro_mwh"] + summary["thermal_mwh"]
     if used_mwh:
-        tiles.append(
+        found.append(
             Tile("Wind and solar used", energy(used_mwh), f"{percent(used_mwh / generated_mwh)} of generation")
         )
     scale = money_scale(summary["total_cost"], results.currency)
     heat = "from power and heat" if summary["heat_load_mwh"] else ""
     traded = ", with purchases less sales" if results.has("market_hourly") else ""
-    return [
-        *tiles,
+    found += [
         Tile("Load", energy(summary["load_mwh"]), f"{number(summary['unserved_mwh'])} MWh unserved"),
         Tile("Operating cost", scale.figure(summary["total_cost"]), scale.unit + traded),
         Tile("CO2", mass(summary["co2_t"]), heat),
     ]
+    return Tiles(found)

@@ -40,7 +40,7 @@ def section(results: Results) -> Section | None:
 
 
 def _map(results: Results, buses: pl.DataFrame, branches: pl.DataFrame) -> Chart:
-    drawn = NetworkMap(buses, branches)
+    drawn = NetworkMap(results, buses, branches)
     views = {"Loading": drawn.by_loading, "Price": lambda: drawn.by_price(results.price_unit)}
     if (buses["curtailed_mwh"] > 0).any():
         views["Curtailment"] = drawn.by_curtailment
@@ -50,6 +50,7 @@ def _map(results: Results, buses: pl.DataFrame, branches: pl.DataFrame) -> Chart
         caption = f"Buses with no coordinates, {unplaced:,} in all, are drawn beside their neighbours."
     else:
         caption = "Branches are drawn straight, and not along their routes."
+    caption += drawn.outlines.caption if drawn.outlines else ""
     caption += " DC links are dotted." * ("dc" in branches["kind"])
     caption += " Point at a bus, or under Loading at the middle of a branch, for its figures. Drag to zoom."
     height = 420 if len(buses) < 10 else 640

@@ -1,11 +1,14 @@
 """Every published scenario beside the baseline."""
 
+import json
+
 import plotly.graph_objects as go
 import polars as pl
 
 from cos_report import comparison as columns
 from cos_report.blocks import Block, Chart, Notes, Section, Table
 from cos_report.charts.causes import stacked_causes, with_few_branches
+from cos_report.differences import differences
 from cos_report.numbers import number
 from cos_report.results import Results
 from cos_report.style import COLOURS, figure, rows_axis, rows_height
@@ -25,8 +28,9 @@ def section(results: Results) -> Section | None:
     comparison = compare(results.database)
     table = comparison.table.drop_nulls("net_cost")
     names, others = table["scenario"].to_list(), table[1:]
+    changed = _what_changes(results, comparison.baseline)
     if others.is_empty():
-        return Section("Scenarios", [Notes(comparison.notes)])
+        return Section("Scenarios", [changed, Notes(comparison.notes)])
     causes = with_few_branches(results.frame(_CAUSES, names=names))
     currency = table["currency"][0]
 
@@ -49,7 +53,8 @@ def section(results: Results) -> Section | None:
     height = max(rows_height(len(names), 28), 300)
     blocks: list[Block] = [
         f"Changes are from {comparison.baseline}. Energy recovered is the rise in the wind and solar energy used. The "
-        "net cost is the change in operating cost plus the capital cost that falls on the simulated hours."
+        "net cost is the change in operating cost plus the capital cost that falls on the simulated hours.",
+        changed,
     ]
     if not causes.is_empty():
         blocks.append(
@@ -70,3 +75,13 @@ def section(results: Results) -> Section | None:
             Table.of({"Scenario": names, **columns.totals(table)}, caption="Each scenario's totals", folded=True),
         ],
     )
+
+
+def _what_changes(results: Results, baseline: str) -> Table:
+    records = live_records(results.database)
+    base, rows = records.pop(baseline), []
+    for name, record in records.items():
+        own, shared = (json.loads(each.settings).get("description") for each in (record, base))
+        same = "Nothing" if record.inputs_sha256 == base.inputs_sha256 else "The contents of its files"
+        rows.append([name, "\n".join([own] * (bool(own) and own != shared) + (differences(record, base) or [same]))])
+    return Table(["Scenario", f"Differs from {baseline} in"], rows, 2, "What each scenario changes")

@@ -2,16 +2,20 @@
 
 import numpy as np
 import plotly.graph_objects as go
+import polars as pl
 
 from cos_report.blocks import Chart, Section, Table
 from cos_report.numbers import energy, number, percent
 from cos_report.results import Results
 from cos_report.style import COLOURS, figure
-from cos_report.timeline import rounded
+from cos_report.timeline import HOW_TO_ZOOM, Timeline, rounded
 
 _FLOWS = """
-    SELECT from_zone, to_zone, flow_mw, schedule_mw, forward_limit_mw, -backward_limit_mw AS backward_limit_mw
-    FROM tie_hourly WHERE scenario = $scenario AND tie = $tie
+    SELECT
+        from_zone, to_zone, flow_mw, schedule_mw, min_mw, max_mw,
+        forward_limit_mw, -backward_limit_mw AS backward_limit_mw,
+        time, (marginal_value > 0)::INTEGER AS is_congested, if(marginal_value > 0, flow_mw, NULL) AS congested_mw
+    FROM tie_hourly WHERE scenario = $scenario AND tie = $tie ORDER BY time
 """
 # A sorted curve needs no more to look the same.
 _POINTS = 1000
@@ -35,13 +39,29 @@ def section(results: Results) -> Section | None:
             return go.Scatter(x=ranks + 1, y=values, name=name, mode="lines", line=line, **options)
 
         curves = [curve("flow_mw", "Flow", COLOURS["hydro"], "solid", fill="tozeroy", fillcolor="#dcecf7")]
-        if not hours["schedule_mw"].has_nulls():
-            curves.append(curve("schedule_mw", "Schedule", COLOURS["heat"], "dot"))
+        if hours["schedule_mw"].count():
+            curves += [
+                curve("schedule_mw", "Schedule", COLOURS["heat"], "dot"),
+                curve("max_mw", "Top of the band", COLOURS["curtailed"], "dash"),
+                curve("min_mw", "Bottom of the band", COLOURS["curtailed"], "dashdot"),
+            ]
         for way, dash in (("forward", "dash"), ("backward", "dashdot")):
             if (hours[f"{way}_limit_mw"].abs().fill_null(np.inf) < reach_mw).all():
                 curves.append(curve(f"{way}_limit_mw", f"Limit {way}", COLOURS["ink"], dash))
-        direction = f"Flow from {hours['from_zone'][0]} to {hours['to_zone'][0]}, MW"
-        return figure(curves, "Hours at or above", direction, hovermode="x unified", showlegend=True)
+        return figure(curves, "Hours at or above", _direction(hours), hovermode="x unified", showlegend=True)
+
+    def by_hour(tie: str) -> go.Figure:
+        rows = results.frame(_FLOWS, tie=tie)
+        hours, reach_mw = Timeline(rows), _FAR_LIMIT * max(*rows["flow_mw"].abs(), 1)
+        edges = [
+            hours.line(column, name, COLOURS["muted"], dash, line_shape="hv")
+            for column, name, dash in (("max_mw", "Highest allowed", "dash"), ("min_mw", "Lowest allowed", "dot"))
+            if (rows[column].abs().fill_null(np.inf) < reach_mw).all()
+        ]
+        flow = hours.line("flow_mw", "Flow", COLOURS["hydro"], line_shape="hv")
+        congested = hours.line("congested_mw", "Congested", COLOURS["curtailed"])
+        congested.update(mode="markers", marker={"size": 5, "color": COLOURS["curtailed"]})
+        return hours.figure([*edges, flow, congested], _direction(rows), focus="is_congested")
 
     value_unit = results.price_unit
     table = {
@@ -62,6 +82,11 @@ def section(results: Results) -> Section | None:
             "marginal value is what one more MW of range would save over the simulated hours. Penalties, such as "
             "those on curtailment and unserved load, steer the solver but are not money that anyone would save.",
             Chart("Duration curve", draw, "Each line is sorted by itself.", "Tie", ties["tie"].to_list()),
+            Chart("Flow within its limits and band", by_hour, HOW_TO_ZOOM, "Tie", ties["tie"].to_list()),
             Table.of(table, text_columns=3),
         ],
     )
+
+
+def _direction(hours: pl.DataFrame) -> str:
+    return f"{hours['from_zone'][0]} to {hours['to_zone'][0]}, MW"

@@ -1,7 +1,9 @@
--- Every curtailed MWh of wind and solar, by cause. A zone's causes add up to its curtailment in the hour.
+-- Every curtailed MWh of wind and solar, by what was running in its place. A zone's causes add up to its curtailment
+-- in the hour. They do not say what would help: curtailment_levers does.
 -- Priced limits and branches, and day-ahead orders, take their part first. The rest is shared in proportion among the
--- output that displaced it and the room beyond the ties. What exceeds them all is surplus. A market that pays, and is
--- at its limit, is room for all of it. Power that is bought, or left unsold, at a price of zero or less is economic.
+-- output that displaced it and the room beyond the ties. What exceeds them all is surplus, unless a zone beyond the
+-- ties could take it. A market that pays, and is at its limit, is room for all of it. Power that is bought, or left
+-- unsold, at a price of zero or less is economic.
 WITH claimed AS (
     SELECT
         time,
@@ -25,10 +27,15 @@ zones AS (
         share_of(sure_part_mw, claimed.sure_mw) AS sure_share,
         share_of(unsure_part_mw, claimed.unsure_mw) AS unsure_share,
         if(exceeds(hours.curtailed_mw, 0), 0, hours.economic_mw) AS room_mw,
-        if(exceeds(hours.curtailed_mw, 0), 0, hours.minimum_output_mw) AS stoppable_mw
+        if(
+            exceeds(hours.curtailed_mw, 0),
+            0,
+            hours.minimum_output_mw + coalesce(idle.load_mw + least(idle.chp_mw, hours.chp_heat_mw), 0)
+        ) AS further_mw
     FROM result.displacing_hours AS hours
     JOIN core.zone_islands AS islands ON islands.zone = hours.zone
     LEFT JOIN claimed ON claimed.zone = hours.zone AND claimed.time = hours.time
+    LEFT JOIN result.idle_intake AS idle ON idle.zone = hours.zone AND idle.time = hours.time
     LEFT JOIN held ON held.zone = hours.zone AND held.time = hours.time
 ),
 
@@ -44,7 +51,8 @@ islands AS (
         island,
         exact_sum(curtailed_mw) AS curtailed_mw,
         exact_sum(room_mw) AS room_mw,
-        exact_sum(stoppable_mw) AS stoppable_mw
+        exact_sum(further_mw) AS further_mw,
+        bool_or(has_full_market AND NOT exceeds(curtailed_mw, 0)) AS sells_more
     FROM zones
     GROUP BY time, island
 ),
@@ -58,7 +66,7 @@ pools AS (
         coalesce(share_of(upheld_mw, exact_sum(unsure_part_mw)), 0) AS upheld_share,
         greatest(exact_sum(members.curtailed_mw - sure_part_mw) - upheld_mw, 1e-9) AS curtailed_mw,
         exact_sum(room_mw) AS room_mw,
-        exact_sum(stoppable_mw) AS stoppable_mw,
+        exact_sum(further_mw) AS further_mw,
         exact_sum(must_run_mw) AS must_run_mw,
         exact_sum(chp_heat_mw) AS chp_heat_mw,
         exact_sum(minimum_output_mw) AS minimum_output_mw,
@@ -82,7 +90,8 @@ shares AS (
         must_run_mw + chp_heat_mw + minimum_output_mw + reserve_mw + hydro_minimum_mw + ramping_mw + economic_mw
         + held_mw + ties_mw AS blocks_mw,
         greatest(1 - blocks_mw / pools.curtailed_mw, 0) AS excess_share,
-        least((islands.stoppable_mw - pools.stoppable_mw) / islands.curtailed_mw, excess_share) AS stoppable_share,
+        least(if(islands.sells_more, 1, (islands.further_mw - pools.further_mw) / islands.curtailed_mw), excess_share)
+            AS further_share,
         1 / greatest(blocks_mw, pools.curtailed_mw) AS share_per_mw
     FROM pools
     JOIN islands ON islands.island = pools.island AND islands.time = pools.time
@@ -94,8 +103,8 @@ causes (time, pool, cause, share) AS (
     JOIN members USING (time, pool)
     JOIN result.limit_blocks AS blocks USING (time, zone)
     GROUP BY time, pool, blocks.name
-    UNION ALL SELECT time, pool, 'ties', share_per_mw * ties_mw + stoppable_share FROM shares
-    UNION ALL SELECT time, pool, 'surplus', excess_share - stoppable_share FROM shares
+    UNION ALL SELECT time, pool, 'ties', share_per_mw * ties_mw + further_share FROM shares
+    UNION ALL SELECT time, pool, 'surplus', excess_share - further_share FROM shares
     UNION ALL SELECT time, pool, 'must_run', share_per_mw * must_run_mw FROM shares
     UNION ALL SELECT time, pool, 'chp_heat', share_per_mw * chp_heat_mw FROM shares
     UNION ALL SELECT time, pool, 'minimum_output', share_per_mw * minimum_output_mw FROM shares

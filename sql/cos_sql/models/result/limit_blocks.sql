@@ -3,9 +3,7 @@ SELECT
     time,
     zone,
     name,
-    exact_sum(
-        if(must_run OR exceeds(heat_mw, 0), 0, lowest_mw) + if(holds_output, power_mw - lowest_mw, 0)
-    ) AS held_mw
+    exact_sum(if(must_run, 0, lowest_mw - heat_bound_mw) + if(holds_output, power_mw - lowest_mw, 0)) AS held_mw
 FROM result.limit_held_hours
 JOIN result.unit_ranges USING (unit_id, time)
 GROUP BY time, zone, name

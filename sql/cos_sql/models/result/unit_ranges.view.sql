@@ -34,10 +34,10 @@ ranges AS (
         hours.online * if(units.is_scheduled, limits.limit_mw, coalesce(units.fixed_output_mw, units.min_mw))
             AS minimum_mw,
         committed_mw - units.power_loss_ratio * hours.heat_mw AS full_mw,
+        units.max_heat_mw,
+        units.power_to_heat_ratio * hours.heat_mw + hours.online * units.offset_mw AS backpressure_mw,
         greatest(
-            hours.online * units.min_mw - units.power_loss_ratio * hours.heat_mw,
-            units.power_to_heat_ratio * hours.heat_mw + hours.online * units.offset_mw,
-            edges.lowest_mw
+            hours.online * units.min_mw - units.power_loss_ratio * hours.heat_mw, backpressure_mw, edges.lowest_mw
         ) AS region_low_mw,
         least(full_mw, edges.highest_mw) AS region_high_mw,
         CASE WHEN ramping.limits_reserve THEN least(
@@ -62,6 +62,7 @@ SELECT
     online,
     power_mw,
     heat_mw,
+    max_heat_mw,
     fuel_t,
     fuel_t * co2_t_per_fuel_t AS co2_t,
     fuel_t * known_mwh_per_t AS fuel_mwh,
@@ -69,6 +70,12 @@ SELECT
     committed_mw,
     minimum_mw,
     if(holds_reserve, least(region_low_mw, power_mw), power_mw) AS lowest_mw,
+    -- The part of that which comes with the heat. The rest comes with being on.
+    CASE
+        WHEN heat_mw <= 1e-4 THEN 0
+        WHEN lowest_mw > minimum_mw + 1e-4 THEN lowest_mw
+        ELSE clip(backpressure_mw, 0, lowest_mw)
+    END AS heat_bound_mw,
     if(holds_reserve, greatest(region_high_mw, power_mw), power_mw) AS highest_mw,
     if(holds_reserve, greatest(least(full_mw, reachable_mw) - power_mw, 0), 0) AS up_mw
 FROM ranges
