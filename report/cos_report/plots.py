@@ -19,8 +19,8 @@ _HEIGHT_PX = 480
 _BARS_HEIGHT_PX = 320
 _CURTAILMENT = {
     "hour": ("Wind and solar curtailed", timing_chart),
-    "month": ("Causes of curtailment", causes_by_month),
-    "zone": ("Causes of curtailment", causes_by_zone),
+    "month": ("Curtailment, by what was running", causes_by_month),
+    "zone": ("Curtailment, by what was running", causes_by_zone),
 }
 
 

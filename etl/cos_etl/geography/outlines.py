@@ -18,7 +18,7 @@ Box = tuple[float, float, float, float]
 
 
 def boundary_lines(path: Path, layer: str | None, box: Box) -> shapely.Geometry:
-    """In degrees, of the areas at the latitudes of `box`. Of several levels, the coarsest that has more than one area."""
+    """In degrees, at the latitudes of `box`. Of several levels, the coarsest that has more than one area."""
     try:
         counts = {each: pyogrio.read_info(each[0], layer=each[1])["features"] for each in vector_layers(path, layer)}
         source, name = min(counts, key=lambda each: (counts[each] < 2, counts[each]))

@@ -25,8 +25,8 @@ def section(results: Results) -> Section | None:
     charts = []
     if not sites.is_empty():
         caption = (
-            "A marker's area shows the capacity that the case states for the site. A zone's name stands above the middle "
-            "of its sites, and the dashed lines show which zones have a tie, not its route."
+            "A marker's area shows the capacity that the case states for the site. A zone's name stands above the "
+            "middle of its sites, and the dashed lines show which zones have a tie, not its route."
         )
         if np.ptp(sites["lon"].to_numpy() % 360) < np.ptp(sites["lon"].to_numpy()) - 1:  # across the date line
             sites = sites.with_columns(pl.col("lon") % 360)

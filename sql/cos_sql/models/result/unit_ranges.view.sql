@@ -74,7 +74,7 @@ SELECT
     CASE
         WHEN heat_mw <= 1e-4 THEN 0
         WHEN lowest_mw > minimum_mw + 1e-4 THEN lowest_mw
-        ELSE clip(backpressure_mw, 0, lowest_mw)
+        ELSE least(greatest(backpressure_mw, 0), lowest_mw)
     END AS heat_bound_mw,
     if(holds_reserve, greatest(region_high_mw, power_mw), power_mw) AS highest_mw,
     if(holds_reserve, greatest(least(full_mw, reachable_mw) - power_mw, 0), 0) AS up_mw
