@@ -91,6 +91,11 @@ def best_remedies(remedies: pl.DataFrame, most: int = 3) -> pl.DataFrame:
     return places.sort(~pl.col("kind").is_first_distinct(), "rank").head(most).sort("rank")
 
 
+def adds_shortfall(trials: pl.DataFrame) -> bool:
+    """By more than a hundredth of what is recovered."""
+    return (trials["shortfall_change_mwh"] > (0.01 * trials["recovered_mwh"]).clip(1e-3)).any()
+
+
 def _record(results: Results) -> Provenance | None:
     wanted = (results.scenario, "explain")
     return next((each for each in read_provenance(results.database) if (each.scenario, each.command) == wanted), None)

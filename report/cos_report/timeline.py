@@ -41,10 +41,11 @@ class Timeline:
         """Opens on the days in which the column `focus` is greatest."""
         gaps = pl.DataFrame({"last": self._times, "next": self._times.shift(-1)})
         gaps = gaps.filter(pl.col("next") - pl.col("last") > timedelta(days=7))
+        slider = {"visible": True, "thickness": 0.09, "bordercolor": COLOURS["grid"], "borderwidth": 1}
         x_axis = {
             "type": "date",
             "range": list(map(str, greatest_days(self._hours, focus, days))),
-            "rangeslider": {"visible": True, "thickness": 0.09, "bordercolor": COLOURS["grid"], "borderwidth": 1},
+            "rangeslider": slider | {"autorange": False, "range": [str(self._times[0]), str(self._times[-1])]},
             "rangebreaks": [{"bounds": [str(last + HOUR), str(following)]} for last, following in gaps.rows()],
             "hoverformat": "%a %-d %b %Y, %H:%M",
         }

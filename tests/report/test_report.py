@@ -1,7 +1,6 @@
 """`cosf report`, in a real browser."""
 
 import shutil
-from types import SimpleNamespace
 
 import dagster as dg
 import pytest
@@ -11,33 +10,9 @@ from cos_dagster.resources import Deployment
 from cos_report import write
 from cos_studies.pipeline.request import Request
 from tests.support.cases import small_case
+from tests.support.pages import choose, text_of, traces
 from tests.support.small_grid import cosf, publish_directly, settled
 from tests.support.windy_grid import CITY, DAYS, NORTH, SOUTH
-
-
-@pytest.fixture(scope="module")
-def visit():
-    """Opens a page with the network off, and fails the test on any error, dialog or request."""
-    pytest.importorskip("playwright")
-    from tools.browser import open_chromium
-
-    if not shutil.which("chromium"):
-        pytest.skip("needs chromium")
-    with open_chromium() as browser:
-
-        def opened(file):
-            page, trouble = browser.new_page(viewport={"width": 1400, "height": 1000}, offline=True), []
-            page.on("console", lambda message: trouble.append(message.text))
-            page.on("pageerror", lambda error: trouble.append(str(error)))
-            page.on("dialog", lambda dialog: (trouble.append(dialog.message), dialog.dismiss()))
-            page.on(
-                "request", lambda request: request.url.startswith(("file:", "blob:")) or trouble.append(request.url)
-            )
-            page.goto(file.as_uri())
-            page.evaluate("drawing")
-            return SimpleNamespace(page=page, trouble=trouble)
-
-        yield opened
 
 
 @pytest.fixture(scope="module")
@@ -52,36 +27,14 @@ def page(windy_report):
     assert windy_report.trouble == []
 
 
-def text_of(page, section):
-    return " ".join(page.locator(f"#{section}").text_content().split())
-
-
-def traces(page, section, number=0):
-    """What the chart has drawn, by name."""
-    page.evaluate("drawing")
-    data = page.locator(f"#{section} .chart").nth(number).evaluate("chart => chart.data")
-    return {trace.get("name"): trace for trace in data}
-
-
-def choose(page, section, choice):
-    page.locator(f"#{section} select").first.select_option(choice)
-
-
 def test_every_section_is_there_and_every_chart_is_drawn(page):
     assert page.locator("h2").all_text_contents() == [
-        *("Headline figures", "Causes of curtailment", "When it is curtailed", "Hourly balance", "Prices"),
-        *(
-            "Heat and CHP",
-            "Ties",
-            "Scenarios",
-            "Against statistics",
-            "Seasonal wind",
-            "Against measurements",
-            "The grid",
-        ),
+        *("In brief", "What was running", "When it is curtailed", "Hourly balance", "Output by fuel", "Prices"),
+        *("Heat and CHP", "Ties", "Scenarios", "Against statistics", "Seasonal wind", "Against measurements"),
+        "The grid",
         *("Solver and audit", "About these results"),
     ]
-    assert page.locator("figure[data-shown]").count() == page.locator("figure").count() == 16
+    assert page.locator("figure[data-shown]").count() == page.locator("figure").count() == 18
     widths = page.locator("figure:not(.half) .nsewdrag").evaluate_all(
         "areas => areas.map(area => area.width.baseVal.value)"
     )
@@ -90,18 +43,45 @@ def test_every_section_is_there_and_every_chart_is_drawn(page):
 
 
 def test_the_figures_are_those_worked_out_by_hand(page):
-    assert "the grid takes 70.0% of the 67.2 GWh" in text_of(page, "headline-figures")
-    assert "Against 1 published test statistic, the median error is 20%" in text_of(page, "headline-figures")
-    assert "Wind curtailed30.0%20.2 GWh of 67.2 GWh" in text_of(page, "headline-figures")
+    assert "the grid takes 70.0% of the 67.2 GWh" in text_of(page, "in-brief")
+    assert "Against 1 published test statistic, the median error is 20%" in text_of(page, "in-brief")
+    assert "Wind curtailed30.0%20.2 GWh of 67.2 GWh" in text_of(page, "in-brief")
     assert "wider-10,080+10,080+10,080-202+302+10110.010.0" in text_of(page, "scenarios")
     assert "shorter: not compared" in text_of(page, "scenarios")
     assert "hillwind67253.8 GWh67.2 GWh+25.0%1.00" in text_of(page, "against-measurements")
     assert traces(page, "when-it-is-curtailed")[None]["z"] == [[60] * DAYS] * 12 + [[0] * DAYS] * 12
-    assert sum(sum(bar["x"]) for bar in traces(page, "causes-of-curtailment").values()) == pytest.approx(
-        20.16, abs=1e-3
-    )
+    assert sum(sum(bar["x"]) for bar in traces(page, "what-was-running").values()) == pytest.approx(20.16, abs=1e-3)
     assert set(traces(page, "heat-and-chp", 1)["Lowest possible"]["y"]) == {10}
     assert traces(page, "ties")["Flow"]["y"][:336] == [20] * 336
+
+
+def test_fuels_prices_and_what_each_scenario_changes(page):
+    assert "coal87.4 GWh65.0%87.4 kt Wind47.0 GWh35.0%" in text_of(page, "output-by-fuel")
+    assert f"{NORTH}10.010.020.010.07.14" in text_of(page, "prices")
+    for change in ("widerties: forward_mw = 50", "windierscale.wind: 1 → 2", "time.end: 2015-03-01"):
+        assert change in text_of(page, "scenarios")
+
+
+def test_without_explain_the_first_page_gives_its_command_and_no_reason(page, windy):
+    assert page.locator("#in-brief code").text_content() == f"cosf explain {windy.parent / 'case'} --out {windy}"
+    assert "has not been run" in text_of(page, "in-brief")
+
+
+def test_a_date_moves_every_hourly_chart(page):
+    page.locator("#prices input").fill("2015-02-24")
+    page.evaluate("drawing")
+    spans = page.locator("figure:has(input) .chart").evaluate_all("all => all.map(chart => chart.layout.xaxis.range)")
+    assert spans == [["2015-02-24 00:00", "2015-02-28 23:00"]] * 7
+    page.locator("#prices input").fill("2015-04-01")
+    assert page.locator("#prices input:invalid").count() == 1
+
+
+def test_on_a_phone_no_number_is_off_the_screen(page):
+    before = page.viewport_size
+    page.set_viewport_size({"width": 360, "height": 700})
+    edges = page.locator("td.number").evaluate_all("cells => cells.map(cell => cell.getBoundingClientRect().right)")
+    page.set_viewport_size(before)
+    assert 300 < max(edges) <= 360
 
 
 def test_each_statistic_shows_its_role(page):
@@ -162,7 +142,8 @@ def test_generated_weather_is_labelled_and_a_chart_can_be_saved(generated, visit
 def test_a_bare_case_leaves_out_what_it_lacks_and_shows_its_shortfall(tmp_path, visit):
     publish_directly(Request(settled(small_case(tmp_path / "case", zones="zone,flat_load_mw\nA,110"))), tmp_path)
     report = visit(write.write_report(tmp_path))
-    titles = ["Headline figures", "Hourly balance", "Prices", "The grid", "Solver and audit", "About these results"]
+    titles = ["In brief", "Hourly balance", "Output by fuel", "Prices", "The grid"]
+    titles += ["Solver and audit", "About these results"]
     assert report.page.locator("h2").all_text_contents() == titles
     assert "could not be met in 24 hours" in report.page.locator(".warning").text_content()
     assert "Aunserved power2015-01-01 00:002410.0" in text_of(report.page, "solver-and-audit")

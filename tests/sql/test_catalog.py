@@ -1,10 +1,11 @@
 import json
+import re
 
 import duckdb
 import pytest
 
 from cos_sql import outline
-from cos_sql.catalog import SCHEMAS, Model, models, models_in_order
+from cos_sql.catalog import MACROS, SCHEMAS, Model, models, models_in_order
 from cos_sql.results import RESULT_TABLES
 from cos_sql.side_by_side import build_side_by_side
 from cos_sql.system import SYSTEM_READS
@@ -19,6 +20,13 @@ def test_every_table_is_made_once_and_before_it_is_read():
         assert set(reads) <= made and made.isdisjoint(writes)
         made |= set(writes)
     assert set(models()) <= made
+
+
+def test_no_view_uses_a_macro():
+    """They end with their connection, and a view outlives it."""
+    call = re.compile(rf"\b({'|'.join(re.findall('MACRO ([a-z_]+)', MACROS))})\(")
+    assert call.search(models()["result.displacing_hours"].sql)
+    assert [name for name, model in models().items() if model.kind == "VIEW" and call.search(model.sql)] == []
 
 
 def test_every_model_is_described():

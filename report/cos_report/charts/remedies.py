@@ -12,9 +12,13 @@ _LABEL_LETTERS = 26
 
 
 def cost_curve(found: Explanation, best: pl.DataFrame, needed_mwh: float, currency: str) -> go.Figure:
-    """`best` are numbered. `needed_mwh` is what would reach the target."""
-    every = pl.concat([each.select("recovered_mwh", "net_cost") for each in (found.remedies, found.package)])
-    energy = energy_scale(max(*every["recovered_mwh"], needed_mwh))
+    """`best` are numbered, each on a line through its sizes. `needed_mwh` is what would reach the target."""
+    sizes = [
+        found.remedies.filter(kind=kind, place=place).sort("size_mw")
+        for kind, place in best.select("kind", "place").rows()
+    ]
+    every = pl.concat([each.select("recovered_mwh", "net_cost") for each in (*sizes, found.package)])
+    energy = energy_scale(max([*every["recovered_mwh"], needed_mwh]))
     money = money_scale(max(every["net_cost"].abs()), currency)
 
     def points(rows: pl.DataFrame, name: str, **style: object) -> go.Scatter:
@@ -27,9 +31,11 @@ def cost_curve(found: Explanation, best: pl.DataFrame, needed_mwh: float, curren
         start = pl.DataFrame({"recovered_mwh": 0.0, "net_cost": 0.0, "description": "Nothing is changed"})
         steps = pl.concat([start, found.package.select(start.columns)])
         line = {"color": COLOURS["curtailed"], "width": 2.5}
-        traces.append(points(steps, "Package, step by step", mode="lines+markers", line=line, marker_symbol="diamond"))
-    if len(others := found.remedies.join(best, on="rank", how="anti")):
-        traces.append(points(others, "Other fixes", mode="markers", marker={"color": COLOURS["thermal"], "size": 8}))
+        traces.append(points(steps, "Package", mode="lines+markers", line=line, marker_symbol="diamond"))
+    for at, rows in enumerate(rows for rows in sizes if len(rows) > 1):
+        line = {"color": COLOURS["hydro"], "width": 1, "dash": "dot"}
+        grouped = {"legendgroup": "sizes", "showlegend": not at}
+        traces.append(points(rows, "Other sizes", mode="lines+markers", line=line, **grouped))
     if len(best):
         numbers = {"text": list(map(str, range(1, len(best) + 1))), "textfont": {"color": "white", "size": 12}}
         marker = {"color": COLOURS["hydro"], "size": 19}
@@ -40,11 +46,12 @@ def cost_curve(found: Explanation, best: pl.DataFrame, needed_mwh: float, curren
         f"Net cost, {money.unit}",
         xaxis={"rangemode": "tozero"},
         yaxis={"rangemode": "tozero"},
+        legend={"tracegroupgap": 0},
         showlegend=True,
     )
     if needed_mwh > 0:
         line = {"color": COLOURS["ink"], "width": 1, "dash": "dash"}
-        name = f"Target: {percent(found.target_share)} curtailed"
+        name = f"{percent(found.target_share)} curtailed"
         drawn.add_vline(needed_mwh / energy.factor, line=line, name=name, showlegend=True)
     return drawn
 

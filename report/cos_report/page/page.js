@@ -5,7 +5,8 @@ const SAVE = { name: "save", title: "Save as a picture", icon: Plotly.Icons.came
 const MONTHS = document.querySelector("main").dataset.months.split(" ");
 const HOUR_MS = 3_600_000;
 const WEEK_MS = 167 * HOUR_MS;
-const PRINTED_PX = 680;
+// The style sheet shrinks this to the paper.
+const PRINTED_PX = 850;
 // Only buttons that work offline.
 const CONFIG = {
   displaylogo: false,
@@ -75,6 +76,7 @@ function goToDate(picker) {
   for (const card of cards.filter((each) => each.querySelector("input"))) {
     const chart = card.querySelector(".chart");
     const [first, last] = hoursOf(chart);
+    if (start > last || start + WEEK_MS < first) continue;
     const range = [Math.max(start, first), Math.min(start + WEEK_MS, last)].map(stamp);
     drawing = drawing.then(() => Plotly.relayout(chart, { "xaxis.range": range })).catch(console.error);
   }

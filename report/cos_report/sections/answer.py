@@ -7,6 +7,7 @@ from cos_report.charts.remedies import cost_curve
 from cos_report.explanation import (
     NOTABLE_SHARE,
     Explanation,
+    adds_shortfall,
     best_remedies,
     command_to_explain,
     explanation,
@@ -20,6 +21,7 @@ from cos_report.sections import headline
 _MOST_REASONS = 3
 _SINGLES = {"ties": "tie", "congestion": "branch"}
 _YEAR_H = 8760
+_MEAN_GAP = "SELECT coalesce(avg(gap), 0) FROM windows WHERE scenario = $scenario"
 
 
 def section(results: Results) -> Section | None:
@@ -49,7 +51,8 @@ def _why(levers: pl.DataFrame) -> list[Block]:
     notable = levers.filter(pl.col("recovered_share") >= NOTABLE_SHARE)
     reasons = []
     for row in notable.filter(pl.col("kind").is_in(["family", "limit", "pair"])).head(_MOST_REASONS).to_dicts():
-        reason = f"Without {lever_phrase(row['lever'], row['kind'])}, {_share(row)} of it would be used."
+        whole = "it" if reasons else "the curtailed energy"
+        reason = f"Without {lever_phrase(row['lever'], row['kind'])}, {_share(row)} of {whole} would be used."
         for single in notable.filter(kind=_SINGLES.get(row["lever"], "")).head(1).to_dicts():
             reason += f" Freeing {single['lever'].partition(': ')[2]} alone gives {_share(single)}."
         reasons.append(reason)
@@ -74,21 +77,25 @@ def _fixes(results: Results, found: Explanation) -> list[Block]:
         [
             f"{place}. {row['description']}",
             f"{energy(row['recovered_mwh'])} ({_share(row)})",
-            money(row["investment_cost"], currency) + " (default)" * row["cost_is_default"],
-            money(row["net_cost"], currency),
-            number(row["net_cost_per_mwh"]),
+            money(row["investment_cost"], currency) + "*" * row["cost_is_default"],
+            f"{_verb(row)} {money(abs(row['net_cost']), currency)}",
+            f"{_verb(row)} {number(abs(row['net_cost_per_mwh']))} {currency}",
         ]
         for place, row in enumerate(best.to_dicts(), 1)
     ]
-    headings = ["Best fixes, each alone", "Recovers", "Cost to build", "Net cost", f"Net {currency} per MWh"]
+    headings = ["Best fixes, each alone", "Recovers", "Its cost in these hours", "All told", "Per MWh"]
     needed_mwh = summary["curtailed_mwh"] - found.target_share * headline.on_offer_mwh(results)
     return [
         Heading("What would fix it"),
         *([Table(headings, rows)] if rows else []),
         _package(results, found, needed_mwh),
-        Chart("Cost against energy recovered", lambda _: cost_curve(found, best, needed_mwh, currency), height=260),
+        Chart("Cost against energy recovered", lambda _: cost_curve(found, best, needed_mwh, currency), height=320),
         Notes([" ".join(_cautions(results, best, found.package))]),
     ]
+
+
+def _verb(row: dict) -> str:
+    return "saves" if row["net_cost"] < 0 else "costs"
 
 
 def _package(results: Results, found: Explanation, needed_mwh: float) -> str:
@@ -96,26 +103,31 @@ def _package(results: Results, found: Explanation, needed_mwh: float) -> str:
     if found.package.is_empty():
         return f"Curtailment is already within {target}." if needed_mwh <= 0 else f"No package was found for {target}."
     last = found.package.row(-1, named=True)
-    measures = found.package.n_unique(["kind", "place"])
-    amount = money(abs(last["net_cost"]), results.currency)
+    measures = found.package.unique(["kind", "place"], keep="last", maintain_order=True)["description"]
     return (
-        f"A package of {'one measure' if measures == 1 else f'{measures} measures'} leaves "
-        f"{'an estimated ' * (last['method'] != 'full')}{percent(last['curtailed_share'])} curtailed, which "
-        f"{'meets' if last['meets_target'] else 'misses'} {target}, at a net "
-        f"{'saving' if last['net_cost'] < 0 else 'cost'} of {amount}."
+        f"This package leaves {'an estimated ' * (last['method'] != 'full')}{percent(last['curtailed_share'])} "
+        f"curtailed, which {'meets' if last['meets_target'] else 'misses'} {target}, and all told {_verb(last)} "
+        f"{money(abs(last['net_cost']), results.currency)}: {'; '.join(measures)}."
     )
 
 
 def _cautions(results: Results, best: pl.DataFrame, package: pl.DataFrame) -> list[str]:
+    summary, shown = results.summary, pl.concat([best, package.tail(1)], how="diagonal_relaxed")
+    noise = results.frame(_MEAN_GAP).item() * abs(summary["total_cost"])
     cautions = {
-        "The cost to build is the part of capital and upkeep that falls on the simulated hours. The net cost adds the "
-        "change in operating cost, so below zero a fix pays for itself.": True,
-        "Default costs are general figures, and not quotes.": any(
-            [*best["cost_is_default"], *package["cost_is_default"]]
-        ),
+        "* A default cost: a general figure, and not a quote.": best["cost_is_default"].any(),
+        "The package is priced with default costs.": package["cost_is_default"].any(),
+        "A fix's cost is the part of its annuity and upkeep that falls on the simulated hours, and not its price. "
+        "“All told”, or the net cost, adds the change in operating cost.": True,
         "A change of rule has no cost put on what the rule protects.": any(
             best.filter("cost_is_default")["investment_cost"] == 0
         ),
-        "These hours may not be typical of a year.": results.summary["hours"] < _YEAR_H,
+        f"Differences of under {money(noise, results.currency)} may be the solver's noise.": any(
+            best["cost_change"].abs() < noise
+        ),
+        "Some of these add to shortfalls, which are not costed: see “Fixes”.": adds_shortfall(
+            shown
+        ),
+        "These hours may not be typical of a year.": summary["hours"] < _YEAR_H,
     }
     return [text for text, holds in cautions.items() if holds]

@@ -17,7 +17,8 @@ def section(results: Results) -> Section | None:
         return None
     span = all_hours(results)
     totals = cause_totals(results, span)
-    height = max(400, rows_height(totals["zone"].n_unique()))
+    has_months = totals["month"].n_unique() > 1
+    height = max(400 if has_months else 260, rows_height(totals["zone"].n_unique()))
 
     def by_month(choice: str) -> go.Figure:
         return causes_by_month(results, results.zones[choice], span)
@@ -25,7 +26,7 @@ def section(results: Results) -> Section | None:
     charts = [
         Chart("Causes by zone", lambda _: causes_by_zone(results, results.zone_names, span), height=height, wide=False)
     ]
-    if totals["month"].n_unique() > 1:
+    if has_months:
         charts.append(Chart("By month", by_month, "", "Zone", list(results.zones), height, wide=False))
     rows = [
         [cause.label, cause.meaning, energy(mwh), percent(share)]

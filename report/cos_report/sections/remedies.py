@@ -3,7 +3,7 @@
 import polars as pl
 
 from cos_report.blocks import Block, Heading, Notes, Section, Table
-from cos_report.explanation import explanation
+from cos_report.explanation import adds_shortfall, explanation
 from cos_report.numbers import energy, mass_scale, money_scale, number, percent
 from cos_report.results import Results
 from cos_report.sections.levers import ESTIMATES
@@ -16,7 +16,8 @@ def section(results: Results) -> Section | None:
     blocks: list[Block] = []
     if len(found.remedies):
         blocks += [
-            "Each fix was simulated alone and in full. The cheapest for each MWh recovered is first.",
+            "Each fix was simulated alone and in full. The cheapest for each MWh recovered is first. Costs and CO2 are "
+            "the changes over the simulated hours. Below zero, a fix saves money.",
             Table.of(_named("Fix", found.remedies) | _figures(found.remedies, results.currency), text_columns=2),
         ]
     if len(steps := found.package):
@@ -50,10 +51,12 @@ def _named(heading: str, rows: pl.DataFrame) -> dict[str, list[str]]:
 def _figures(rows: pl.DataFrame, currency: str) -> dict[str, list[str]]:
     money = money_scale(max([*rows["investment_cost"].abs(), *rows["cost_change"].abs()]), currency)
     mass = mass_scale(max(rows["co2_change_t"].abs()))
-    costs = {"investment_cost": "Cost to build", "cost_change": "Operating cost"}
+    costs = {"investment_cost": "Annuity and upkeep", "cost_change": "Operating cost"}
+    shortfalls = {"Shortfalls, MWh": [number(mwh, signed=True) for mwh in rows["shortfall_change_mwh"]]}
     return {
         "Recovers": [energy(mwh) for mwh in rows["recovered_mwh"]],
         **{f"{title}, {money.unit}": [money.figure(x, signed=True) for x in rows[key]] for key, title in costs.items()},
         f"Net {currency} per MWh": [number(cost) for cost in rows["net_cost_per_mwh"]],
         f"CO2, {mass.unit}": [mass.figure(change_t, signed=True) for change_t in rows["co2_change_t"]],
+        **(shortfalls if adds_shortfall(rows) else {}),
     }
