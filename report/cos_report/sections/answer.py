@@ -49,7 +49,7 @@ def _why(levers: pl.DataFrame) -> list[Block]:
     if levers.is_empty():
         return []
     notable = levers.filter(pl.col("recovered_share") >= NOTABLE_SHARE)
-    reasons = []
+    reasons: list[str] = []
     for row in notable.filter(pl.col("kind").is_in(["family", "limit", "pair"])).head(_MOST_REASONS).to_dicts():
         whole = "it" if reasons else "the curtailed energy"
         reason = f"Without {lever_phrase(row['lever'], row['kind'])}, {_share(row)} of {whole} would be used."
