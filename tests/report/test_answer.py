@@ -1,7 +1,5 @@
 """The report of two days that `cosf explain` has been run on."""
 
-import re
-
 import pytest
 
 import cosf
@@ -13,6 +11,7 @@ from tests.support.simulate import series
 from tests.support.small_grid import publish_directly, settled
 
 TIE = "<b>link"
+LETTER_PX = 965  # within the margins
 
 
 def test_the_answer_leads_until_its_results_are_replaced(tmp_path, quick_runs, visit):
@@ -41,7 +40,7 @@ def test_the_answer_leads_until_its_results_are_replaced(tmp_path, quick_runs, v
     first, *others = (row.split("\t") for row in page.locator("#in-brief tbody tr").all_inner_texts())
     assert first[1:] == ["1.20 GWh (100%)", "2.40 thousand USD", "saves 33.6 thousand USD", "saves 28.0 USD"]
     assert [row[2][-1] for row in others] == ["*", "*"]
-    assert f"which meets the target of 5.0%, and all told saves 33.6 thousand USD: {first[0][3:]}." in brief
+    assert f"which meets the target of 5.0%, and all told saves 33.6 thousand USD. It is: {first[0][4:]}." in brief
     best = traces(page, "in-brief")["Best fixes"]
     assert (best["x"][0], best["y"][0]) == pytest.approx((1.2, -33.6))
     assert page.locator("h2").all_text_contents()[1:4] == ["What holds it back", "Fixes", "Room for more"]
@@ -55,8 +54,8 @@ def test_the_answer_leads_until_its_results_are_replaced(tmp_path, quick_runs, v
     assert days.evaluate("chart => chart.layout.xaxis.range") == ["2015-01-01", "2015-01-03"]
     assert days.locator(".xtick text").all_text_contents() == ["1 Jan", "2 Jan"]
 
-    page.add_style_tag(content="section:not(#in-brief), footer { display: none !important }")
-    assert len(re.findall(rb"/Type /Page\b", page.pdf(format="Letter"))) == 1
+    page.emulate_media(media="print")
+    assert page.evaluate("document.querySelector('#in-brief').getBoundingClientRect().bottom + scrollY") < LETTER_PX
     assert opened.trouble == []
 
     publish_directly(Request(case, overrides=("scale.wind=2",)), out)

@@ -75,7 +75,7 @@ def _fixes(results: Results, found: Explanation) -> list[Block]:
         return [Heading("What would fix it"), "None of the fixes that were tried recovers much."]
     rows = [
         [
-            f"{place}. {row['description']}",
+            f"({place}) {row['description']}",
             f"{energy(row['recovered_mwh'])} ({_share(row)})",
             money(row["investment_cost"], currency) + "*" * row["cost_is_default"],
             f"{_verb(row)} {money(abs(row['net_cost']), currency)}",
@@ -104,10 +104,11 @@ def _package(results: Results, found: Explanation, needed_mwh: float) -> str:
         return f"Curtailment is already within {target}." if needed_mwh <= 0 else f"No package was found for {target}."
     last = found.package.row(-1, named=True)
     measures = found.package.unique(["kind", "place"], keep="last", maintain_order=True)["description"]
+    listed = "; ".join(each[0].lower() + each[1:] for each in measures)
     return (
-        f"This package leaves {'an estimated ' * (last['method'] != 'full')}{percent(last['curtailed_share'])} "
+        f"One package leaves {'an estimated ' * (last['method'] != 'full')}{percent(last['curtailed_share'])} "
         f"curtailed, which {'meets' if last['meets_target'] else 'misses'} {target}, and all told {_verb(last)} "
-        f"{money(abs(last['net_cost']), results.currency)}: {'; '.join(measures)}."
+        f"{money(abs(last['net_cost']), results.currency)}. It is: {listed}."
     )
 
 
@@ -125,9 +126,7 @@ def _cautions(results: Results, best: pl.DataFrame, package: pl.DataFrame) -> li
         f"Differences of under {money(noise, results.currency)} may be the solver's noise.": any(
             best["cost_change"].abs() < noise
         ),
-        "Some of these add to shortfalls, which are not costed: see “Fixes”.": adds_shortfall(
-            shown
-        ),
+        "Some of these add to shortfalls, which are not costed: see “Fixes”.": adds_shortfall(shown),
         "These hours may not be typical of a year.": summary["hours"] < _YEAR_H,
     }
     return [text for text, holds in cautions.items() if holds]
