@@ -137,7 +137,7 @@ class _Reader:
             return self._stamped()
         roles = set(places) - {"minute", "interval"}
         if roles == {"year", "month", "day", "hour"}:
-            return self._numbered(pl.DataFrame({"clock": self._dates()}).with_columns(offset_min=pl.lit(None, pl.Int64)))
+            return self._numbered(self._dates().to_frame("clock").with_columns(offset_min=pl.lit(None, pl.Int64)))
         parts = pl.DataFrame({role: whole_numbers(cells, places[role], role) for role in places if role in roles})
         is_end = False
         if "hour" in places:
