@@ -34,6 +34,8 @@ MARGINS = {
     "Guaranteed yearly hours for coal": """
         SELECT sum(power_mwh) - 1800 * 8000 * 72 / 8760 FROM units WHERE class = 'coal'""",
 }
+# `exact` takes minutes to close its gap here, so it stops sooner, and counts as cheaper by all of that gap.
+WIDER_GAPS = {"A yearly CO2 cap": 0.0025}
 
 
 @pytest.fixture(scope="module")
@@ -48,11 +50,13 @@ def test_a_recipe_binds_and_holds_and_fast_is_near_exact(tmp_path, unlimited, ti
     start_case(folder := tmp_path / "case")
     for table, text in zip(("operating_limits", "limit_terms"), RECIPES[title], strict=True):
         (folder / f"{table}.csv").write_text(text, "utf-8")
-    fast, exact = (simulate_case(folder, overrides=[*DAYS, f"solve.method={method}"]) for method in ("fast", "exact"))
+    fast = simulate_case(folder, overrides=DAYS)
+    gap = [f"solve.gap={WIDER_GAPS[title]}"] if title in WIDER_GAPS else []
+    exact = simulate_case(folder, overrides=[*DAYS, "solve.method=exact", *gap])
 
     assert min(values(unlimited, MARGINS[title])) < -0.5
     assert min(values(fast, MARGINS[title])) > -1e-3
     assert values(fast, "FROM audit_findings") == values(fast, "FROM shortfalls") == []
     assert values(fast, "SELECT marginal_value > 0 FROM limits") == [True]
     (fast_cost,), (exact_cost,) = (values(each, "SELECT total_cost FROM summary") for each in (fast, exact))
-    assert fast_cost <= 1.003 * exact_cost
+    assert fast_cost <= 1.003 * exact_cost * (1 - WIDER_GAPS.get(title, 0))

@@ -100,7 +100,7 @@ class Trials:
         control_mwh = control.available_mwh - control.used_mwh
         ratio = 1.0 if level == FULL or control_mwh < _NOISE_MW else self.curtailed_mwh / control_mwh
         return Effect(
-            recovered_mwh=round(ratio * (own.used_mwh - control.used_mwh), 3) + 0.0,
+            recovered_mwh=round(ratio * (own.used_mwh - control.used_mwh), 4) + 0.0,
             cost_change=own.total_cost - control.total_cost,
             co2_change_t=own.co2_t - control.co2_t,
             shortfall_change_mwh=round(own.shortfall_mwh - control.shortfall_mwh, 3) + 0.0,
