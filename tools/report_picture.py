@@ -1,4 +1,7 @@
-"""Makes the README's picture: `cosf run && cosf report && python -m tools.report_picture cosf-out/report.html`."""
+"""Makes the README's picture, from a report of the built-in case that `cosf explain` has been run on.
+
+`python -m tools.report_picture cosf-out/report.html`
+"""
 
 import argparse
 from pathlib import Path
@@ -7,8 +10,8 @@ from tools.browser import open_chromium
 
 _PICTURE = Path(__file__).parents[1] / "docs" / "report.png"
 _ONLY_THE_HIGHLIGHTS = """
-    nav, header, footer, figcaption, .modebar, section > :not(figure),
-    section:not(#causes-of-curtailment, #hourly-balance) { display: none }
+    nav, header, footer, figcaption, .modebar, #in-brief h2, #hourly-balance > :not(figure),
+    section:not(#in-brief, #hourly-balance) { display: none }
     main { margin: 0; padding: 0 14px 14px }
     section, section:first-of-type { padding-top: 14px }
 """

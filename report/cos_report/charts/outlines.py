@@ -51,7 +51,7 @@ class Outlines:
 
     def axes(self) -> dict[str, Any]:
         x, y = ([at - half, at + half] for at, half in zip(self._middle, self._halves, strict=True))
-        axis = {"zeroline": False, "showgrid": not self._lines, "ticksuffix": "°"}
+        axis = {"zeroline": False, "showgrid": not self._lines.keys() & {"Boundaries", "Coast"}, "ticksuffix": "°"}
         return {
             "xaxis": axis | {"range": x},
             "yaxis": axis | {"range": y, "scaleanchor": "x", "scaleratio": self._stretch},

@@ -19,7 +19,10 @@ from cos_report.results import Results
 from cos_report.sections import headline
 
 _MOST_REASONS = 3
+_MOST_MEASURES = 4
 _SINGLES = {"ties": "tie", "congestion": "branch"}
+# Of the curtailment: how much more all levers must recover than the best one, for that to be said.
+_JOINT_SHARE = 0.25
 _YEAR_H = 8760
 _MEAN_GAP = "SELECT coalesce(avg(gap), 0) FROM windows WHERE scenario = $scenario"
 
@@ -58,7 +61,10 @@ def _why(levers: pl.DataFrame) -> list[Block]:
         reasons.append(reason)
     remarks = ["Each is lifted alone, so the shares overlap and do not add up."] * (len(reasons) > 1)
     reasons = reasons or [f"No one constraint holds back as much as {percent(NOTABLE_SHARE, decimals=0)} of it."]
-    if (left := 1 - levers.filter(kind="all")["recovered_share"].item()) >= NOTABLE_SHARE:
+    everything, others = levers.filter(kind="all").row(0, named=True), levers.filter(pl.col("kind") != "all")
+    if everything["recovered_share"] - max(others["recovered_share"], default=1) > _JOINT_SHARE:
+        reasons.append(f"Much is held back by several at once: with all lifted, {_share(everything)} would be used.")
+    if (left := 1 - everything["recovered_share"]) >= NOTABLE_SHARE:
         reasons.append(f"{percent(left, decimals=0)} is surplus, which is lost even with every constraint lifted.")
     remarks += ["These are estimates, and not full simulations."] * (levers["method"] != "full").any()
     return [Heading("Why"), Points(reasons), Notes([" ".join(remarks)] if remarks else [])]
@@ -89,7 +95,7 @@ def _fixes(results: Results, found: Explanation) -> list[Block]:
         Heading("What would fix it"),
         *([Table(headings, rows)] if rows else []),
         _package(results, found, needed_mwh),
-        Chart("Cost against energy recovered", lambda _: cost_curve(found, best, needed_mwh, currency), height=320),
+        Chart("Cost against energy recovered", lambda _: cost_curve(found, best, needed_mwh, currency), height=280),
         Notes([" ".join(_cautions(results, best, found.package))]),
     ]
 
@@ -104,7 +110,9 @@ def _package(results: Results, found: Explanation, needed_mwh: float) -> str:
         return f"Curtailment is already within {target}." if needed_mwh <= 0 else f"No package was found for {target}."
     last = found.package.row(-1, named=True)
     measures = found.package.unique(["kind", "place"], keep="last", maintain_order=True)["description"]
-    listed = "; ".join(each[0].lower() + each[1:] for each in measures)
+    listed = "; ".join(each[0].lower() + each[1:] for each in measures[:_MOST_MEASURES])
+    if (more := len(measures) - _MOST_MEASURES) > 0:
+        listed += f"; and {more} more, under “Fixes”"
     return (
         f"One package leaves {'an estimated ' * (last['method'] != 'full')}{percent(last['curtailed_share'])} "
         f"curtailed, which {'meets' if last['meets_target'] else 'misses'} {target}, and all told {_verb(last)} "

@@ -39,7 +39,7 @@ def section(results: Results) -> Section | None:
             "What an operating limit or a full branch holds down is put down to it. Any other curtailed MWh is shared "
             "among the kinds of output that displaced it in that hour, in proportion to their size. These causes do "
             "not say what would help: lifting a small one may recover everything, and lifting a large one nothing. "
-            + ("“What holds it back” has that." if explanation(results) else "`cosf explain` finds that."),
+            + ("“What holds it back” has that." if explanation(results) else "The command “cosf explain” finds that."),
             *charts,
             Table(["Cause", "What it is", "Curtailed", "Share"], rows, text_columns=2),
         ],

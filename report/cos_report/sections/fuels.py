@@ -73,7 +73,7 @@ def section(results: Results) -> Section | None:
     }
     blocks: list[Block] = [
         "Electric output, without stores and imports. A unit with no fuel is counted under its class."
-        + " The CO2 of CHP units includes that of their heat." * results.has("cities"),
+        + " The CO2 of CHP units includes that of their heat. That of boilers is left out." * results.has("cities"),
         Chart("Output by hour", by_hour, HOW_TO_ZOOM, "Zone", list(results.zones), height=420),
     ]
     if len(results.record.months) > 1:

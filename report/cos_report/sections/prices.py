@@ -15,9 +15,9 @@ _BY_ZONE = """
         avg(price) AS "Mean",
         median(price) AS "Median",
         max(price) AS "Highest",
-        sum(price * load_mw) / nullif(sum(load_mw), 0) AS "Paid by load",
-        sum(price * wind_mw) / nullif(sum(wind_mw), 0) AS "Earned by wind",
-        sum(price * solar_mw) / nullif(sum(solar_mw), 0) AS "Earned by solar",
+        sum(price * load_mw) / nullif(sum(load_mw), 0) AS "Weighted by load",
+        sum(price * wind_mw) / nullif(sum(wind_mw), 0) AS "By wind",
+        sum(price * solar_mw) / nullif(sum(solar_mw), 0) AS "By solar",
         avg((price <= 1e-6)::INTEGER) AS free_share
     FROM zone_hourly WHERE scenario = $scenario GROUP BY zone ORDER BY zone
 """
@@ -43,6 +43,6 @@ def section(results: Results) -> Section | None:
             "so it is at or below zero while wind or solar is curtailed for lack of room. Zones part where a tie is "
             "at its limit.",
             Chart("Hourly price", draw, HOW_TO_ZOOM, "Zone", list(results.zones), height=420),
-            Table.of(table, caption=f"Prices, {results.price_unit} per MWh"),
+            Table.of(table, caption=f"Prices with their penalties, {results.price_unit} per MWh"),
         ],
     )
