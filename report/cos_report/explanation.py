@@ -2,6 +2,7 @@
 
 import shlex
 from dataclasses import dataclass
+from pathlib import Path
 
 import polars as pl
 
@@ -54,10 +55,9 @@ def was_explained(results: Results) -> bool:
     return _record(results) is not None
 
 
-def command_to_explain(results: Results) -> str:
+def command_to_explain(record: Provenance, folder: Path | None) -> str:
     """The command line cannot name a variant, nor take a case that was built in Python."""
-    record = results.record
-    out = None if results.out in (None, DEFAULT_OUT) else str(results.out)
+    out = None if folder in (None, DEFAULT_OUT) else str(folder)
     has_frames = any(FRAME_NAME.search(text) for text in record.overrides)
     if record.scenario != record.case_scenario or record.case_source == BLANK_CASE or has_frames:
         options = {"out": out, "name": record.scenario, "months": record.month_selection}

@@ -10,7 +10,7 @@ from cos_solver.options import SolveOptions
 from cos_solver.year import simulate
 from tests.sql.cases import column, hour, hourly_case, one
 from tests.support.cases import refusal, small_case
-from tests.support.simulate import prepare_case, simulate_case
+from tests.support.simulate import audit_after, prepare_case, simulate_case
 
 METHODS = ["fast", "exact", "paper", "relaxed"]
 ZONE = "zone,load_series\nA,load"
@@ -94,6 +94,24 @@ def test_an_electrolyser_runs_below_its_value(tmp_path, method):
     assert column(database, "SELECT price FROM zone_hourly") == pytest.approx([30, 25, 0])
     summary = one(database, "FROM summary")
     assert [summary[name] for name in ("total_cost", "flexible_load_value", "audit_violations")] == [1500, 350, 0]
+
+
+@pytest.mark.parametrize(("holds_reserve", "wind_mw"), [(False, 20), (True, 30)])
+def test_a_load_that_can_stop_covers_the_wind_that_it_takes(tmp_path, holds_reserve, wind_mw):
+    """No wind is credible, and the unit's 20 MW of headroom must otherwise cover all of it."""
+    case = hourly_case(
+        tmp_path,
+        {"load": [50], "wind": [100]},
+        zones=[{"zone": "A", "load_series": "load", "credible_share": 0}],
+        units=[{"unit": "coal", "zone": "A", "max_mw": 50, "min_mw": 30, "cost_per_mwh": 30}],
+        sites=WIND,
+        flexible_loads=[LOAD | {"value_per_mwh": 1, "holds_reserve": holds_reserve}],
+    )
+    database = simulate_case(case)
+    assert column(database, "SELECT wind_mw FROM zone_hourly") == pytest.approx([wind_mw])
+    assert column(database, "FROM audit_findings") == []
+    if holds_reserve:
+        assert ("reserve", "A") in audit_after(database, "UPDATE core.flexible_loads SET holds_reserve = false")
 
 
 @pytest.fixture(scope="module")

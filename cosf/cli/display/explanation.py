@@ -57,9 +57,11 @@ def _remedies(remedies: pl.DataFrame, currency: str) -> None:
     if remedies.is_empty():
         say("None of the remedies that were tried recovers much. The view `remedy_screen` lists them.", "")
         return
-    table = new_table(["Remedy", "Capital cost"], ["Recovers", "Share", f"Net {currency}/MWh"])
+    money = money_scale(max(remedies["capital_cost"]), currency)
+    table = new_table(["Remedy", "Cost is"], [f"To build, {money.unit}", "Recovers", "Share", f"Net {currency}/MWh"])
     for row in remedies.head(_MOST_ROWS).iter_rows(named=True):
         figures = (
+            money.figure(row["capital_cost"]),
             energy(row["recovered_mwh"]),
             percent(row["recovered_share"], decimals=0),
             number(row["net_cost_per_mwh"]),

@@ -10,6 +10,7 @@ from duckdb import DuckDBPyConnection
 from rich.table import Table
 
 from cos_etl.case.load import scenario_names
+from cos_report.explanation import command_to_explain
 from cos_sql.store.reader import open_results, published
 from cos_studies.defaults import DEFAULT_CASE, DEFAULT_OUT
 from cos_studies.pipeline.update import Outcome
@@ -171,7 +172,7 @@ def _suggestions(outcomes: Sequence[Outcome], out: Path) -> list[str]:
     where = "" if out == DEFAULT_OUT else f" --out {shlex.quote(str(out))}"
     done = {record.scenario for record in published(out) if record.status != "stale"}
     commands = [f"report{where}", f'sql "FROM zone_hourly LIMIT 24"{where}']
-    commands += [f"explain{case}{where}"]
+    commands += [command_to_explain(outcomes[0].record, out).removeprefix("cosf ")]
     commands += [f"run{case} --scenario {name}{where}" for name in scenario_names(source) if name not in done][:1]
     commands += [f"compare{where}"] * (len(done) > 1)
     commands += [f"ui{case}{where}"]

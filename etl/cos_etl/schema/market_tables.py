@@ -67,5 +67,6 @@ FLEXIBLE_LOADS = Table(
         amount("max_mw", "MW", "Highest power.", required=True),
         Column("value_per_mwh", "number", "It runs while the zone's price is below this.", "money/MWh"),
         amount("daily_mwh", "MWh", "Energy due from each midnight to the next. A part of a day owes its share."),
+        Column("holds_reserve", "boolean", "It can stop at once, so its power is upward reserve.", default=False),
     ),
 )

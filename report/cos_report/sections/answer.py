@@ -43,7 +43,7 @@ def _unexplained(results: Results) -> list[Block]:
     return [
         Heading("Why, and what would fix it"),
         f"Not known yet: the search for the reasons and the fixes {state}. This runs it:",
-        Command(command_to_explain(results)),
+        Command(command_to_explain(results.record, results.out)),
         f"{headline.what_was_running(results)} That does not say what would help.",
     ]
 

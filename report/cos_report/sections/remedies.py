@@ -49,12 +49,14 @@ def _named(heading: str, rows: pl.DataFrame) -> dict[str, list[str]]:
 
 
 def _figures(rows: pl.DataFrame, currency: str) -> dict[str, list[str]]:
+    capital = money_scale(max(rows["capital_cost"]), currency)
     money = money_scale(max([*rows["investment_cost"].abs(), *rows["cost_change"].abs()]), currency)
     mass = mass_scale(max(rows["co2_change_t"].abs()))
     costs = {"investment_cost": "Annuity and upkeep", "cost_change": "Operating cost"}
     shortfalls = {"Shortfalls, MWh": [number(mwh, signed=True) for mwh in rows["shortfall_change_mwh"]]}
     return {
         "Recovers": [energy(mwh) for mwh in rows["recovered_mwh"]],
+        f"To build, {capital.unit}": [capital.figure(cost) for cost in rows["capital_cost"]],
         **{f"{title}, {money.unit}": [money.figure(x, signed=True) for x in rows[key]] for key, title in costs.items()},
         f"Net {currency} per MWh": [number(cost) for cost in rows["net_cost_per_mwh"]],
         f"CO2, {mass.unit}": [mass.figure(change_t, signed=True) for change_t in rows["co2_change_t"]],

@@ -24,6 +24,7 @@ class FlexibleLoad:
     value_per_mwh: float | None = None  # With none, it takes no more than is due.
     daily_mwh: float = 0.0
     bus: int | None = None
+    holds_reserve: bool = False
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,7 @@ class FlexibleLoads(Component[FlexibleLoad]):
     def add_to(self, network: Network) -> None:
         power = network.variables(self, upper=self.each("max_mw"))
         network.power.add(self.nodes(network), -power)
+        network.reserve_up.add(np.where(self.each("holds_reserve")[:, 0] > 0, self.positions("zone"), -1), power)
         network.pay(-network.prices.objective.per_money * np.nan_to_num(self.each("value_per_mwh")), power)
         network.report(flexible_mw=power)
         self._daily_energy(network, power)

@@ -12,7 +12,7 @@ from cos_studies.explain.lifts import FAMILIES, Lift, wide_branches, wide_ties, 
 from cos_studies.explain.trials import FULL, Effect, Trials
 
 # Of the curtailment: a lever that recovers less is weak, and a pair must beat its two parts by this much.
-_WEAK_SHARE, _GAIN_SHARE = 0.25, 0.1
+_WEAK_SHARE, _GAIN_SHARE = 0.5, 0.1
 # How many single ties or branches, and how many pairs, are tried: where trials are cheap, and where they are not.
 _MOST_SINGLES, _MOST_PAIRS = (10, 3), (21, 3)
 

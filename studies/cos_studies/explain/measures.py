@@ -29,12 +29,12 @@ _PLACES = {
     "eased_limit": ("limit",),
 }
 _PHRASES = {
-    "battery": f"A {{size}} battery of {BATTERY_H} hours at {{place}}",
+    "battery": f"{{size}} of {BATTERY_H}-hour batteries at {{place}}",
     "tie": "{size} more on the tie {place}",
     "tie_band": "{size} more freedom from the schedule of {place}",
     "branch": "{size} more on the branch {place}",
     "electric_boiler": "{size} of electric boilers in {place}",
-    "heat_store": f"A {{size}} heat store of {HEAT_STORE_H} hours in {{place}}",
+    "heat_store": f"{{size}} of {HEAT_STORE_H}-hour heat storage in {{place}}",
     "lower_minimum": "{size} less minimum output in {place}",
     "flexible_load": "{size} of flexible load at {place}",
     "eased_limit": "The limit “{place}” eased by about {size}",
@@ -80,11 +80,18 @@ def measures(case: Case, system: System, facts: Facts, places: int) -> dict[str,
     for kind, place_kinds in _PLACES.items():
         openings = [(opening, place_kind) for place_kind in place_kinds for opening in facts.openings[place_kind]]
         for opening, place_kind in sorted(openings, key=lambda pair: -pair[0].energy_mwh):
-            most_mw = _MOST_RETROFIT_SHARE * _minimum_mw(case, opening.place) if kind == "lower_minimum" else inf
-            if most_mw and not (kind == "branch" and opening.place in follows_series):
+            most_mw = _most_mw(case, kind, opening.place)
+            if most_mw > 0 and not (kind == "branch" and opening.place in follows_series):
                 measure = Measure(kind, opening.place, place_kind, 0, most_mw)
                 found.setdefault(kind, []).append(measure.sized(min(opening.usual_mw, most_mw) / 2))
     return {kind: own[:places] for kind, own in found.items()}
+
+
+def _most_mw(case: Case, kind: str, place: str) -> float:
+    if kind == "tie_band":
+        tie = case.tables["ties"].filter(tie=place).row(0, named=True)
+        return max(tie["forward_mw"], tie["backward_mw"] or 0) - tie["band_mw"]
+    return _MOST_RETROFIT_SHARE * _minimum_mw(case, place) if kind == "lower_minimum" else inf
 
 
 def edits_for(measure: Measure, case: Case, system: System, cost: Cost) -> list[Edit]:
@@ -118,7 +125,7 @@ def _changes(measure: Measure, case: Case, system: System) -> Iterator[Edit]:
         case "flexible_load", _:
             # Just above nothing, so that it takes only what would be wasted.
             value = _round_number(Fleet(system, case.settings.solve).steering.worth * TYPICAL_PER_MWH / 1000)
-            yield _added("flexible_loads", load=name, **site, max_mw=size_mw, value_per_mwh=value)
+            yield _added("flexible_loads", load=name, **site, max_mw=size_mw, value_per_mwh=value, holds_reserve=True)
         case "tie", "market":
             kept = {key: row("markets", "market")[key] for key in ("zone", "bus", "price_per_mwh", "price_series")}
             yield _added("markets", market=name, **kept, export_mw=size_mw)

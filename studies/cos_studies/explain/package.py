@@ -10,10 +10,14 @@ from cos_studies.explain.remedies import NOTICEABLE_SHARE, Remedy, Workshop
 from cos_studies.explain.trials import FULL
 
 # Where trials are cheap, and where they are not.
-_MOST_TRIALS = (30, 10)
+_MOST_TRIALS = (30, 6)
 # A step aims to recover this share of what is still needed, so that a few steps get there.
 _STRIDE = (0.34, 0.5)
 _MOST_GROWTH = 4
+# A step that recovers less than this share of what its size promised has used up its measure.
+_SPENT_SHARE = 0.3
+# These can be built without limit, so they end a search that has run out of trials, in so many more.
+_LAST_RESORTS, _LAST_TRIALS = ("battery", "flexible_load"), 5
 
 
 class Step(NamedTuple):
@@ -21,7 +25,16 @@ class Step(NamedTuple):
     so_far: Remedy
 
 
-@dataclass
+class _Tried(NamedTuple):
+    """A step that might be taken, with what it adds."""
+
+    step: Step
+    more_mw: float
+    gain_mwh: float
+    cost: float
+
+
+@dataclass(eq=False)
 class _Option:
     """Its figures are from its last trial. Measures compete for the same MWh, so they can only get worse."""
 
@@ -33,42 +46,71 @@ class _Option:
 def build_package(
     workshop: Workshop, measures: dict[str, list[Measure]], screened: Sequence[Remedy], needed_mwh: float
 ) -> list[Step]:
-    trials, is_dear = workshop.trials, workshop.trials.quick != FULL
-    options, steps = _options(measures, screened), list[Step]()
-    tried: dict[tuple[Measure, ...], Remedy] = {remedy.measures: remedy for remedy in screened}
-    most = len(tried) + _MOST_TRIALS[is_dear]
-
-    def stepped(option: _Option, more_mw: float) -> tuple[Step, float, float]:
-        """With the MWh and the cost that it adds."""
-        held = {(each.kind, each.place): each for each in (steps[-1].so_far.measures if steps else ())}
-        key = option.measure.kind, option.measure.place
-        held[key] = option.measure.sized(more_mw + (held[key].size_mw if key in held else 0))
-        remedy = tried.get(package := tuple(held.values())) or workshop.tried(package, trials.quick)
-        tried[package] = remedy
-        before_mwh, before = (steps[-1].so_far.effect.recovered_mwh, steps[-1].so_far.net_cost) if steps else (0, 0)
-        return Step(held[key], remedy), remedy.effect.recovered_mwh - before_mwh, remedy.net_cost - before
-
-    while options and len(tried) < most:
-        lacking_mwh = needed_mwh - (steps[-1].so_far.effect.recovered_mwh if steps else 0)
-        if lacking_mwh <= 0:
-            break
+    package, options = _Package(workshop, screened, needed_mwh), _options(measures, screened)
+    is_dear = workshop.trials.quick != FULL
+    resorts = [option for option in options if option.measure.kind in _LAST_RESORTS]
+    most = len(package.tried) + _MOST_TRIALS[is_dear]
+    # Where trials are dear, none is spent on finding the better of two steps that the package needs anyway.
+    good_enough = min((each.cost_per_mwh for each in resorts if is_dear), default=-inf)
+    while options and package.lacking_mwh > 0 and len(package.tried) < most:
         option = min(options, key=lambda each: each.cost_per_mwh)
-        size_mw = option.measure.size_mw
-        more_mw = min(max(_STRIDE[is_dear] * lacking_mwh / option.mwh_per_mw, size_mw), _MOST_GROWTH * size_mw)
-        step, gain_mwh, cost = stepped(option, more_mw)
-        if gain_mwh <= min(NOTICEABLE_SHARE * trials.curtailed_mwh, lacking_mwh / 2):
+        if not (tried := package.try_more(option, _STRIDE[is_dear])):
             options.remove(option)
             continue
         rival = min((each.cost_per_mwh for each in options if each is not option), default=inf)
-        was_tried_here = option.cost_per_mwh == cost / gain_mwh
-        option.cost_per_mwh = cost / gain_mwh
-        if option.cost_per_mwh <= rival or was_tried_here:
-            if gain_mwh > 1.1 * lacking_mwh and cost > 0:  # A smaller last step may do.
-                smaller, smaller_mwh, _ = stepped(option, 1.05 * more_mw * lacking_mwh / gain_mwh)
-                step = smaller if smaller_mwh >= lacking_mwh else step
-            option.mwh_per_mw = gain_mwh / more_mw
-            steps.append(step)
-    return steps
+        before, option.cost_per_mwh = option.cost_per_mwh, tried.cost / tried.gain_mwh
+        if option.cost_per_mwh <= max(rival, good_enough) or option.cost_per_mwh == before:
+            if is_dear and tried.gain_mwh < _SPENT_SHARE * tried.more_mw * option.mwh_per_mw and option not in resorts:
+                options.remove(option)
+            package.take(option, tried)
+    for _ in range(_LAST_TRIALS):
+        if resorts and package.lacking_mwh > 0:
+            option = min(resorts, key=lambda each: each.cost_per_mwh)
+            if tried := package.try_more(option, 1):
+                option.cost_per_mwh = tried.cost / tried.gain_mwh
+                package.take(option, tried)
+            else:
+                resorts.remove(option)
+    return package.steps
+
+
+class _Package:
+    def __init__(self, workshop: Workshop, screened: Sequence[Remedy], needed_mwh: float) -> None:
+        self.steps: list[Step] = []
+        self.tried = {remedy.measures: remedy for remedy in screened}
+        self._workshop, self._needed_mwh = workshop, needed_mwh
+
+    @property
+    def lacking_mwh(self) -> float:
+        return self._needed_mwh - (self.steps[-1].so_far.effect.recovered_mwh if self.steps else 0)
+
+    def try_more(self, option: _Option, stride: float) -> _Tried | None:
+        """None if it adds next to nothing."""
+        size_mw, lacking_mwh = option.measure.size_mw, self.lacking_mwh
+        tried = self._with(option, min(max(stride * lacking_mwh / option.mwh_per_mw, size_mw), _MOST_GROWTH * size_mw))
+        least_mwh = min(NOTICEABLE_SHARE * self._workshop.trials.curtailed_mwh, lacking_mwh / 2)
+        return tried if tried.gain_mwh > least_mwh else None
+
+    def take(self, option: _Option, tried: _Tried) -> None:
+        """Or a smaller step, if that would reach the target too."""
+        option.mwh_per_mw, lacking_mwh = tried.gain_mwh / tried.more_mw, self.lacking_mwh
+        if tried.gain_mwh > 1.1 * lacking_mwh and tried.cost > 0:
+            smaller = self._with(option, 1.05 * tried.more_mw * lacking_mwh / tried.gain_mwh)
+            tried = smaller if smaller.gain_mwh >= lacking_mwh else tried
+        self.steps.append(tried.step)
+
+    def _with(self, option: _Option, more_mw: float) -> _Tried:
+        before = self.steps[-1].so_far if self.steps else None
+        held = {(each.kind, each.place): each for each in (before.measures if before else ())}
+        key = option.measure.kind, option.measure.place
+        held[key] = option.measure.sized(more_mw + (held[key].size_mw if key in held else 0))
+        if (measures := tuple(held.values())) not in self.tried:
+            self.tried[measures] = self._workshop.tried(measures, self._workshop.trials.quick)
+        after = self.tried[measures]
+        before_mwh, before_cost = (before.effect.recovered_mwh, before.net_cost) if before else (0, 0)
+        return _Tried(
+            Step(held[key], after), more_mw, after.effect.recovered_mwh - before_mwh, after.net_cost - before_cost
+        )
 
 
 def _options(measures: dict[str, list[Measure]], screened: Sequence[Remedy]) -> list[_Option]:

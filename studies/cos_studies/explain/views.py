@@ -40,6 +40,7 @@ _COSTS: Columns = {
     "net_cost_per_mwh": (pl.Float64, "That, for each MWh recovered. NULL if next to none is."),
     "cost_is_default": (pl.Boolean, "Whether its capital cost is a default, and not the case's own."),
     "cost_source": (pl.String, "Where that cost is from."),
+    "capital_cost": (pl.Float64, "What it costs to build."),
 }
 _REMEDY: Columns = {"rank": (pl.Int64, "1 for the lowest net_cost_per_mwh."), **_MEASURE, **_EFFECT, **_COSTS}
 VIEWS: dict[str, tuple[str, Columns]] = {
@@ -113,6 +114,7 @@ class Findings:
             "net_cost": remedy.net_cost,
             "net_cost_per_mwh": remedy.net_cost_per_mwh if remedy.helps else None,
             "cost_is_default": any(self.costs[each.kind].is_default for each in remedy.measures),
+            "capital_cost": sum(each.size_mw * self.costs[each.kind].capital_cost_per_mw for each in remedy.measures),
             "cost_source": self.costs[measure.kind].source,
         }
 

@@ -1,2 +1,2 @@
 -- Each load that chooses its hours.
-SELECT load, zone, bus, max_mw, value_per_mwh, coalesce(daily_mwh, 0) AS daily_mwh FROM raw.flexible_loads
+SELECT load, zone, bus, max_mw, value_per_mwh, coalesce(daily_mwh, 0) AS daily_mwh, holds_reserve FROM raw.flexible_loads

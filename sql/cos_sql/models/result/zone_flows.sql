@@ -37,7 +37,9 @@ WITH parts AS (
     JOIN raw.heaters ON heaters.heater = hours.heater
     JOIN core.cities ON cities.city = heaters.city
     UNION ALL
-    SELECT time, zone, 'flexible', power_mw, 0, 0 FROM public.flexible_load_hourly
+    SELECT hours.time, hours.zone, 'flexible', hours.power_mw, if(loads.holds_reserve, hours.power_mw, 0), 0
+    FROM public.flexible_load_hourly AS hours
+    JOIN core.flexible_loads AS loads ON loads.load = hours.load
 )
 
 SELECT
