@@ -27,6 +27,8 @@ class Earthdata(ThreadingHTTPServer):
         self.url = f"http://127.0.0.1:{self.server_port}"
         self.scratch = scratch
         self.last_day = date(2015, 12, 31)
+        self.unlinked_days: set[date] = set()
+        self.resolution_url: str | None = None
         self.files: dict[str, bytes] = {}
         # What the next downloads meet: a status, "cut" or "page".
         self.faults: list[int | str] = []
@@ -48,6 +50,8 @@ class Handler(BaseHTTPRequestHandler):
             return self.search(query)
         if "gadm" not in address.path and self.headers["Authorization"] != f"Bearer {TOKEN}":
             return self.answer(401)
+        if self.server.resolution_url:
+            return self.answer(403, json.dumps({"resolution_url": self.server.resolution_url}).encode())
         fault = next(iter(self.server.faults), None)
         del self.server.faults[:1]
         if isinstance(fault, int):
@@ -83,7 +87,7 @@ class Handler(BaseHTTPRequestHandler):
             {"Type": "GET DATA", "URL": f"{self.server.url}/data/{name}"},
             {"Type": "USE SERVICE API", "Subtype": "OPENDAP DATA", "URL": service},
         ]
-        return {"umm": {"GranuleUR": identity, "RelatedUrls": links}}
+        return {"umm": {"GranuleUR": identity, "RelatedUrls": links[: 1 if day in self.server.unlinked_days else 2]}}
 
     def subset(self, path: str, constraint: str) -> bytes:
         collection, day = re.search(r"granules/(\w+).*\.(\d{8})\.", path).groups()

@@ -10,9 +10,10 @@ def register(app: typer.Typer) -> None:
 
 
 def fetch(case: CaseArgument, scenario: ScenarioOption = "base", overrides: SetOption = None) -> None:
-    """Download the MERRA-2 box, days and variables that a case needs, and its GADM and GPW files.
+    """Download the MERRA-2 or ERA5 box, days and variables that a case needs, and its GADM and GPW files.
 
-    They go where the case's settings name them. Set EARTHDATA_TOKEN first. Run it again to resume.
+    They go where the case's settings name them. Set EARTHDATA_TOKEN first. For ERA5, set ECMWF_DATASTORES_KEY and add
+    --set weather.fetch.product=era5. Run it again to resume. It has been tested only against local mocks.
     """
     from rich.progress import MofNCompleteColumn, Progress
 
@@ -22,7 +23,7 @@ def fetch(case: CaseArgument, scenario: ScenarioOption = "base", overrides: SetO
 
     loaded = load_case(case, scenario, overrides or ())
     bar = Progress(*Progress.get_default_columns(), MofNCompleteColumn(), console=console(stderr=True))
-    task = bar.add_task("MERRA-2")
+    task = bar.add_task("Weather")
 
     def show(done: int, total: int) -> None:
         bar.update(task, completed=done, total=total)

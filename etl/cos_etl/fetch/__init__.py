@@ -1,1 +1,1 @@
-"""Downloads of MERRA-2, GPW and GADM for a case."""
+"""Downloads of MERRA-2, ERA5, GPW and GADM for a case."""

@@ -1,13 +1,15 @@
 """HTTP with retries, resumption and atomic writes."""
 
+import json
 import os
 import re
 import time
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeVar
-from urllib.parse import urlsplit
+from urllib.parse import parse_qs, urlsplit
 
 import requests
 
@@ -29,6 +31,10 @@ class DownloadError(OSError):
     """Its message names an address without its query, and never a header."""
 
 
+class GaveUpError(DownloadError):
+    """Every try met a fault that should have passed."""
+
+
 class _PassingError(Exception):
     def __init__(self, cause: str, pause_s: float = 0) -> None:
         super().__init__(cause)
@@ -42,7 +48,7 @@ class Token:
     @classmethod
     def from_environment(cls) -> "Token":
         secret = os.environ.get(TOKEN_VARIABLE, "").strip()
-        if not re.fullmatch(r"[!-~]+", secret):
+        if not is_one_word(secret):
             raise InputError(f"set {TOKEN_VARIABLE} to a token from your profile at https://{LOGIN_HOST}")
         return cls(secret)
 
@@ -53,6 +59,11 @@ class Token:
         if host in LOOPBACK_HOSTS or (address.scheme == "https" and host.endswith(".nasa.gov")):
             request.headers["Authorization"] = f"Bearer {self.secret}"
         return request
+
+
+def is_one_word(text: str) -> bool:
+    """Safe in a header, and on a terminal."""
+    return bool(re.fullmatch(r"[!-~]+", text))
 
 
 def get_json(url: str, parameters: Mapping[str, str], headers: Mapping[str, str]) -> tuple[dict, Mapping[str, str]]:
@@ -103,6 +114,8 @@ def _receive(url: str, partial: Path, version: Path, token: Token | None) -> Non
 def _check(response: requests.Response, url: str) -> None:
     had_token = "Authorization" in (*response.history, response)[0].request.headers
     if (had_token and response.status_code in (401, 403)) or urlsplit(response.url).hostname == LOGIN_HOST:
+        if resolution := _resolution_url(response):
+            raise InputError(f"{_without_query(url)} refused access; approve it at {resolution} and run again")
         raise InputError(
             f"{_without_query(url)} refused access; {TOKEN_VARIABLE} may have expired, or the Earthdata profile may "
             'not have approved the application "NASA GESDISC DATA ARCHIVE"'
@@ -112,6 +125,14 @@ def _check(response: requests.Response, url: str) -> None:
         raise _PassingError(f"status {response.status_code}", int(asked) if asked.isdecimal() else 0)
     if not response.ok:
         raise DownloadError(f"{_without_query(url)} answered with status {response.status_code}")
+
+
+def _resolution_url(response: requests.Response) -> str | None:
+    """Where Earthdata asks the user to approve an application or a licence."""
+    found: list[object] = [*parse_qs(urlsplit(response.url).query).get("resolution_url", ())]
+    with suppress(ValueError, AttributeError):
+        found.append(json.loads(next(response.iter_content(CHUNK_BYTES), b"")).get("resolution_url"))
+    return next((url for url in found if isinstance(url, str) and url.startswith("http") and is_one_word(url)), None)
 
 
 def _retrying(url: str, attempt: Callable[[], Result]) -> Result:
@@ -128,7 +149,7 @@ def _retrying(url: str, attempt: Callable[[], Result]) -> Result:
             cause, asked_s = type(error).__name__, 0
         pause_s = next(pauses_s, None)
         if pause_s is None:
-            raise DownloadError(f"{_without_query(url)} failed {len(PAUSES_S) + 1} times ({cause}); run again to go on")
+            raise GaveUpError(f"{_without_query(url)} failed {len(PAUSES_S) + 1} times ({cause}); run again to go on")
         time.sleep(min(max(pause_s, asked_s), LONGEST_PAUSE_S))
 
 

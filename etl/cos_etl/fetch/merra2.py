@@ -43,7 +43,7 @@ class Subset:
 @dataclass(frozen=True)
 class Granule:
     name: str
-    url: str
+    url: str  # of OPeNDAP; empty if the catalogue gives none
 
 
 def subsets(lat: np.ndarray, lon: np.ndarray, uses: Collection[str], method: Method) -> list[Subset]:
@@ -61,11 +61,12 @@ def find_granules(catalog_url: str, collection: str, days: Sequence[date]) -> di
     """Those that are published. Where a day was reprocessed, the higher stream number wins."""
     found = []
     for item in _search(catalog_url, collection, min(days), max(days)):
-        for link in item.get("umm", {}).get("RelatedUrls", ()):
-            url = link.get("URL", "").removesuffix(".html")
-            if link.get("Subtype") == "OPENDAP DATA" and (name := GRANULE_NAME.search(unquote(url))):
+        record = item.get("umm", {})
+        for link in [{"URL": record.get("GranuleUR", "")}, *record.get("RelatedUrls", ())]:
+            if name := GRANULE_NAME.search(unquote(link.get("URL", ""))):
+                url = link["URL"].removesuffix(".html") if link.get("Subtype") == "OPENDAP DATA" else ""
                 # The cloud service is preferred to the servers that it replaces.
-                found.append((name[1], "/collections/" in url, name[2], name[0], url))
+                found.append((bool(url), name[1], "/collections/" in url, name[2], name[0], url))
     by_day = {datetime.strptime(day, "%Y%m%d").date(): Granule(name, url) for *_, day, name, url in sorted(found)}
     return {day: by_day[day] for day in days if day in by_day}
 

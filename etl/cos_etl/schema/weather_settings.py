@@ -65,8 +65,10 @@ class Climate(Section):
 
 
 class Fetch(Section):
-    """`[weather.fetch]`: what `cosf fetch` downloads. It reads the Earthdata token from `EARTHDATA_TOKEN`."""
+    """`[weather.fetch]`: what `cosf fetch` downloads. It needs `EARTHDATA_TOKEN`, or `ECMWF_DATASTORES_KEY`."""
 
+    product: Literal["merra2", "era5"] | None = None
+    """The weather to download. Default: the one that the case's files hold, or else MERRA-2."""
     monthly: bool = False
     """The monthly schedule fetches for this case."""
     country: str | None = Field(None, pattern="^[A-Z]{3}$")

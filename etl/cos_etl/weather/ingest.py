@@ -47,7 +47,13 @@ def ingest_weather(context: StepContext) -> None:
     elif reader:
         for problem in reader.archive.unreadable:
             context.note(f"Left out {problem}.")
-    products = {source.product for period in periods for source in reader.sources(period)} if reader else set()
+    sources = [source for period in periods for source in reader.sources(period)] if reader else []
+    products = {source.product for source in sources}
+    if len(grids := sorted({source.product for source in sources if not source.table})) > 1:
+        context.note(
+            f"The weather blends {' and '.join(grids)}, whose biases differ: a wind profile may take its heights from "
+            "both. Name one product's files in `weather.files`, unless this is meant."
+        )
     summary = (_source_name(context, reader, products), GENERATED in products, horizon.waiting_for)
 
     cells = places.select("lat", "lon", "use", cell=reader.cells.of_place if reader else pl.lit(None, pl.Int64))

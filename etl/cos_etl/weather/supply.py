@@ -62,7 +62,7 @@ def case_archive(case: Case, folder: Path) -> Archive:
     archive = open_archive(settings, folder)
     if not archive.sources:
         patterns = ", ".join(map(str, settings.files))
-        cause = f"no weather was found in {patterns}, as NetCDF or tables; `cosf fetch` downloads MERRA-2 for the case"
+        cause = f"no weather was found in {patterns}, as NetCDF or tables; `cosf fetch` downloads MERRA-2 or ERA5"
         raise InputError([Problem(cause), *archive.unreadable, *archive.unused])
     years = Period(datetime(time.start.year, 1, 1), year_end((time.end or time.start + HOUR) - HOUR))
     utc = in_weather_years(case, years, timedelta(days=1))

@@ -86,6 +86,30 @@ def test_days_that_are_not_published_are_named(tmp_path, server):
     assert "not published for 2015-01-02 to 2015-01-04" in result.stderr
 
 
+def test_one_missing_day_spares_the_others(tmp_path, server):
+    server.faults = [404]
+    case = study(tmp_path, server, end="2015-01-13")
+    result = fetch(case)
+    assert (result.exit_code, len(weather_names(case))) == (1, 11)
+    assert "status 404" in result.stderr
+
+
+def test_a_day_with_no_opendap_link_is_a_failure_and_is_not_called_unpublished(tmp_path, server):
+    server.unlinked_days = {date(2015, 1, 1)}
+    case = study(tmp_path, server)
+    result = fetch(case)
+    assert (result.exit_code, len(weather_names(case))) == (1, 1)
+    assert "is published for 2015-01-01, but" in result.stderr
+    assert "not published" not in result.stderr
+
+
+def test_a_refusal_passes_on_what_to_approve(tmp_path, server):
+    server.resolution_url = f"{server.url}/approve_app?client_id=abc"
+    result = fetch(study(tmp_path, server))
+    assert result.exit_code == 2
+    assert f"approve it at {server.resolution_url} " in result.stderr
+
+
 def test_passing_faults_are_retried(tmp_path, server):
     server.faults = [503, "cut", "page"]
     case = study(tmp_path, server, end="2015-01-02")
