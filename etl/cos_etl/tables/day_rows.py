@@ -37,11 +37,12 @@ def stack_days(cells: Cells, places: dict[str, int], kept: Collection[str]) -> t
         note = f"{cells.file.name}: the column {last} is ignored, since the next day starts with the same moment."
         cells = replace(cells, notes=(*cells.notes, note))
     if len(times) in PER_DAY:
-        if times[max(times)] == "00:00":
+        *others, final = times.values()
+        if final == "00:00" and others == sorted(others):
             times[max(times)] = "24:00"
         return _stacked(cells, places, "time" if places.keys() & {"date", "year"} else "hour", times)
     numbers = {at: found[1] for at in free if (found := NUMBER.fullmatch(cells.header[at]))}
-    counted = [int(number) for number in numbers.values()]
+    counted = sorted(map(int, numbers.values()))
     is_day = any(count <= len(counted) <= count + count // 24 for count in PER_DAY)
     if is_day and counted[0] <= 1 and counted == [*range(counted[0], counted[0] + len(counted))]:
         return _stacked(cells, places, "hour", numbers)

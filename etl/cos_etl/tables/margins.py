@@ -13,12 +13,13 @@ from cos_etl.tables.numbers import BLANKS
 from cos_etl.tables.places import DATE, place_columns
 
 NO_VALUE = (*BLANKS, "-", "--", "–", "n/e")
+TOTAL = re.compile(r"(total|sum|summe|average|mean)\b|合计|总计", re.IGNORECASE)
 
 
 def is_legend(cells: Cells, row: int, source: SeriesSource) -> bool:
     """Words stand where the row's time should be, or the row has neither a time nor a number."""
     first = next(filter(None, cells.frame.row(row)), "")
-    if re.match(rf"\W*[\d:.,/ -]+$|\d{{0,3}}(?:{DATE})", first):
+    if re.match(rf"\W*\d[\d:.,/ -]*$|\d{{0,3}}(?:{DATE})", first):
         return False
     try:
         places = place_columns(cells.filter(cells.rows.is_in(cells.rows.head(500).implode())), source)
@@ -26,7 +27,9 @@ def is_legend(cells: Cells, row: int, source: SeriesSource) -> bool:
         return False
     text = cells.frame.row(row)[min(places.values())]
     if text is None:
-        return not any(re.fullmatch(r"[-+\d.,]+", cell or "") for cell in cells.frame.row(row))
+        return bool(TOTAL.match(first)) or not any(
+            re.fullmatch(r"[-+]?[\d.,]+", cell or "") for cell in cells.frame.row(row)
+        )
     return not (is_month(text) or re.match(r"['\d]|HE ?\d|[A-Za-z]{3,9}[,. -]+\d", text))
 
 

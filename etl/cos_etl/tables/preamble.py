@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import takewhile
+from itertools import dropwhile, takewhile
 
 NUMBER = r"[-+]?\d+(?:[.,]\d+)?"
 # What may stand between a name and its value: `Latitude (decimal degrees): `, `"lat": "`.
@@ -31,7 +31,8 @@ class Preamble:
         """The rows of a small table, whose header has no number."""
         for at, names in enumerate(self.rows):
             if len(names) > 1 and not any(re.search(r"^[-+]?\d|:", name) for name in names):
-                below = takewhile(lambda row: len(row) > 1 and _has_number(row), self.rows[at + 1 :])
+                rest = dropwhile(_is_units, self.rows[at + 1 :])
+                below = takewhile(lambda row: len(row) > 1 and _has_number(row), rest)
                 if records := [dict(zip(map(str.lower, names), row, strict=False)) for row in below]:
                     return records
         return []
@@ -83,6 +84,10 @@ class Preamble:
 def offset_name(hours: float) -> str:
     minutes = round(abs(hours) * 60)
     return f"UTC{'-' if hours < 0 else '+'}{minutes // 60:02}:{minutes % 60:02}" if minutes else "UTC"
+
+
+def _is_units(row: Sequence[str]) -> bool:
+    return len(row) > 1 and all(len(cell) < 8 for cell in row) and not _has_number(row)
 
 
 def _has_number(row: Sequence[str]) -> bool:

@@ -38,7 +38,7 @@ def read_stamps(cells: Cells, at: int, zone: tzinfo, dates: pl.Series | None = N
             for part in range(3)
         )
     if dates is not None:
-        dates = dates.str.replace(r"[ T]00:00(:00)?$", "").str.replace(r"^(\d{4})(\d\d)(\d\d)$", "$1-$2-$3")
+        dates = dates.str.replace(r"[ T]00:00(:00)?$", "").str.replace(r"^(\d{4})(\d\d)(\d\d)(\.0)?$", "$1-$2-$3")
         text = dates + " " + text
     problems: list[Problem] = []
     stamps = parse_times(_with_text(cells, at, text), at, problems)

@@ -44,7 +44,10 @@ def read_design_year(file: Path, form: str) -> Cells:
         columns = {name: name for name in names} | QUANTITIES
         frame = pl.DataFrame({own: list(map(str, data[name])) for name, own in columns.items()})
     except (ValueError, LookupError, TypeError, AttributeError) as error:
-        raise InputError(Problem(f"is not a readable {form} file ({str(error).partition(chr(10))[0]})", file)) from None
+        cause = (
+            f"is not a readable {form} file; use it whole, and as downloaded, since a spreadsheet changes its layout"
+        )
+        raise InputError(Problem(cause, file)) from error
     above = Preamble.of({"latitude": facts["latitude"], "longitude": facts["longitude"], "time zone": facts["TZ"]})
     rows = pl.int_range(FIRST_ROW[form], FIRST_ROW[form] + frame.height, eager=True)
     return Cells(file, tuple(frame.columns), rows, frame, FileForm(decimal="."), preamble=above)

@@ -14,9 +14,9 @@ from cos_etl.schema.weather_settings import Stations
 from cos_etl.tables.cells import Cells, read_cells
 from cos_etl.tables.clock import Clock, time_zone
 from cos_etl.tables.margins import with_blanks
-from cos_etl.tables.names import choose_from, quoted
+from cos_etl.tables.names import choose_from, listed, quoted
 from cos_etl.tables.numbers import parse_numbers
-from cos_etl.tables.places import ROLES, column_of
+from cos_etl.tables.places import ROLES, column_of, place_columns
 from cos_etl.tables.preamble import Preamble
 from cos_etl.tables.series import SeriesFile, hour_range, read_dated_cells
 from cos_etl.weather import quantities as q
@@ -79,6 +79,10 @@ def describe(settings: Stations, stamp: str) -> Source | None:
     series = stations[0].series
     place = f"at {lats[0]:g}°N, {lons[0]:g}°E" if len(lats) == 1 else f"at {len(lats)} points" if lats else "everywhere"
     times = series.layout.describe(series.first_year, usual="as nothing states another")
+    used = {_find(series.cells, settings, role) for role in PLACE_HEADERS}
+    used |= {*place_columns(series.cells, series.source).values(), *(at for (at,) in series.columns.values())}
+    spare = [header for at, header in enumerate(series.cells.header) if header and at not in used]
+    unused = f"; not used: {listed(spare)}" * bool(spare)
     return Source(
         settings.file,
         stamp,
@@ -87,7 +91,7 @@ def describe(settings: Stations, stamp: str) -> Source | None:
         variables,
         spans,
         table=settings,
-        reading=f"{', '.join(map(q.title, variables))} {place}; {times}",
+        reading=f"{', '.join(map(q.title, variables))} {place}; {times}{unused}",
         notes=(*series.cells.notes, *series.layout.notes),
         may_repeat=series.source.align == "calendar" and "time" in series.layout.places.columns,
     )
@@ -167,14 +171,14 @@ def _quantity_columns(cells: Cells, settings: Stations) -> dict[str, list[int]]:
 def _coordinates(cells: Cells, settings: Stations) -> pl.DataFrame:
     """`lat` and `lon` for each row, which are null in a table of one point that has none."""
     if settings.locations:
-        listed = read_cells(settings.locations, [*PLACE_HEADERS, *settings.columns.values()])
-        places = _stated_coordinates(listed, settings).with_columns(station=_station_names(listed, settings)).unique()
+        stated = read_cells(settings.locations, [*PLACE_HEADERS, *settings.columns.values()])
+        places = _stated_coordinates(stated, settings).with_columns(station=_station_names(stated, settings)).unique()
         names = _station_names(cells, settings)
         problems = [
-            Problem(f"lists the station {quoted(name)} at two places", listed.file)
+            Problem(f"lists the station {quoted(name)} at two places", stated.file)
             for name in places["station"].filter(places["station"].is_duplicated()).unique().sort()
         ] + [
-            Problem(f"does not list the station {quoted(name)} of {cells.file.name}", listed.file)
+            Problem(f"does not list the station {quoted(name)} of {cells.file.name}", stated.file)
             for name in sorted(set(names.unique()) - set(places["station"]))
         ]
         if problems:

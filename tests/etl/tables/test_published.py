@@ -85,7 +85,7 @@ LAYOUTS = {
         lambda i: f"{i.start:%d.%m.%Y %H:%M};{i.end:%d.%m.%Y %H:%M};{i.mw // 4},{i.mw % 4 * 25}",
     ),
     "kWh": (BERLIN, HOUR / 2, "time,consumption_kwh", lambda i: f"{i.start.isoformat()},{i.mw * 500}"),
-    "a row of units": (BERLIN, QUARTER, "time,Load\n,GWh", lambda i: f"{i.start.isoformat()},{i.mw / 4000}"),
+    "a row of units": (BERLIN, QUARTER, "time,Load\n-,GWh", lambda i: f"{i.start.isoformat()},{i.mw / 4000}"),
     "hours 2A and 2B": (
         BERLIN,
         HOUR,
@@ -190,6 +190,8 @@ def test_a_day_in_each_row(tmp_path, step, label):
     days = [every[at : at + per_day] for at in range(0, len(every), per_day)]
     lines = [["日期", *map(label, days[0])], *([f"{day[0].start:%Y%m%d}", *(str(i.mw) for i in day)] for day in days)]
     assert values(case_of(tmp_path, map(",".join, lines))) == expected(WINTER, UTC)
+    if lines[0][-1] != "00:00":
+        assert values(case_of(tmp_path, [",".join(line[::-1]) for line in lines])) == expected(WINTER, UTC)
 
 
 def test_a_day_in_each_row_of_a_workbook_with_its_unit_in_the_title(tmp_path):
