@@ -20,7 +20,7 @@ def table_readings(case: Case, cache: Path) -> list[str]:
     """How each table of weather was read. `cache` is that of a run or rehearsal, which has their headers."""
     if weather_sites(case).is_empty() and weather_cities(case).is_empty():
         return []
-    sources = open_archive(case.settings.weather, weather_folder(cache)).sources
+    sources = open_archive(case.settings.weather, weather_folder(cache)).with_lone_years_repeated().sources
     return [f"{source.path.name}: {source.reading}" for source in sources if source.reading]
 
 

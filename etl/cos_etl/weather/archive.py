@@ -38,6 +38,15 @@ class Archive:
     def within(self, first_hour: int, last_hour: int) -> "Archive":
         return replace(self, sources=tuple(source for source in self.sources if source.overlaps(first_hour, last_hour)))
 
+    def with_lone_years_repeated(self) -> "Archive":
+        files_at = Counter(source.layout for source in self.sources if source.may_repeat)
+        sources = list(self.sources)
+        for at, source in enumerate(sources):
+            if source.may_repeat and files_at[source.layout] == 1:
+                spans = dict.fromkeys(source.spans, (-ENDLESS, ENDLESS))
+                sources[at] = replace(source, spans=spans, reading=f"{source.reading}; it serves for any year")
+        return replace(self, sources=tuple(sources))
+
 
 def open_archive(settings: Weather, folder: Path) -> Archive:
     """`folder` keeps the headers, and what is unpacked from zip files."""
@@ -63,7 +72,6 @@ def open_archive(settings: Weather, folder: Path) -> Archive:
                 (errors if stations else unused).append(Problem(cause, path))
     if errors := errors + _unplaced_rivals(sources):
         raise InputError(errors)
-    sources = _with_lone_years_repeated(sources)
     return Archive(tuple(sorted(sources, key=lambda source: source.rank)), tuple(unreadable), tuple(unused))
 
 
@@ -103,20 +111,6 @@ def _header(path: Path, stations: Stations | None, folder: Path) -> Source | Non
     if source:
         save_record(kept, HEADER, source)
     return source
-
-
-def _with_lone_years_repeated(sources: Sequence[Source]) -> list[Source]:
-    files_at = Counter(source.layout for source in sources if source.may_repeat)
-    return [
-        replace(
-            source,
-            spans=dict.fromkeys(source.spans, (-ENDLESS, ENDLESS)),
-            reading=f"{source.reading}; its values serve for any year",
-        )
-        if source.may_repeat and files_at[source.layout] == 1
-        else source
-        for source in sources
-    ]
 
 
 def _unplaced_rivals(sources: Sequence[Source]) -> list[Problem]:

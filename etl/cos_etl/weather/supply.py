@@ -59,7 +59,7 @@ def in_weather_years(case: Case, period: Period, margin: timedelta) -> Period:
 def case_archive(case: Case, folder: Path) -> Archive:
     """The files with hours in the case's years."""
     settings, time = case.settings.weather, case.settings.time
-    archive = open_archive(settings, folder)
+    archive = open_archive(settings, folder).with_lone_years_repeated()
     if not archive.sources:
         patterns = ", ".join(map(str, settings.files))
         cause = f"no weather was found in {patterns}, as NetCDF or tables; `cosf fetch` downloads MERRA-2 or ERA5"
