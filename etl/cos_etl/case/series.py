@@ -18,7 +18,7 @@ from cos_etl.schema.tables import TABLES
 from cos_etl.tables.clock import hour_name
 from cos_etl.tables.frame_files import is_frame
 from cos_etl.tables.measures import Kind
-from cos_etl.tables.names import plain, quoted, suggest
+from cos_etl.tables.names import listed, plain, quoted, suggest
 from cos_etl.tables.rows import Row, Tables
 from cos_etl.tables.series import SeriesFile, hour_range, open_series
 
@@ -218,6 +218,9 @@ def _find(
             wanted.setdefault(id(file), (file, {}))[1][name] = own
         elif report_unknown:
             hint = suggest(name, (own for each in offers.values() for _, _, own in each))
+            for file in (file for files in ranks for file in files if file.name == name and len(file.columns) > 1):
+                choice = f"to take one, set columns = {{ {name} = ... }} under [series.{name}]"
+                hint = hint or f"; {file.file.name} has {listed(file.columns, 12)}; {choice}"
             cause = f"no series is named {quoted(name)}{hint or f'; add it as a column of {home}'}"
             problems += [use.row.problem(use.column, cause) for use in its_uses]
     return list(wanted.values())

@@ -191,7 +191,7 @@ class _Reader:
             return self._dated(stamps)
         has_24, has_0 = (cells.text(at).str.contains(each).any() for each in (r"(^|[ T])24:00", r"(^|[ T])0?0:00"))
         has_24 = has_24 or (dates is not None and cells.text(at).str.starts_with("1900-01-01").any())
-        says_end = (has_24 and not has_0) or names_the_end(cells.header[at])
+        says_end = (has_24 and not has_0) or names_the_end(cells.header[at]) or cells.preamble.names_the_end
         return self._ending(stamps) if self.stamp == "end" or (self.stamp is None and says_end) else self._dated(stamps)
 
     def _numbered(self, days: pl.DataFrame) -> Layout:

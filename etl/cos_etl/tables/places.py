@@ -23,14 +23,14 @@ FURTHER_HEADERS = {
     "year": r"yr|jahr",
     "month": r"mo|monat",
     "day": r"dy|tag",
-    "hour": r"hr|he|sp|stunde|hora|.*(hour|period)(end|ending|beginning|number|no|id)?|oprhr|时段|时刻|点",
+    "hour": r"hr|he|sp|stunde|hora|.*(hour|period|^hr)(end|ending|beginning|number|no|id)?|oprhr|时段|时刻|点",
     "interval": r"(delivery|opr|trading)?interval|quarter(hour)?",
     "minute": r"min|minutes?|分|分钟",
 }
 ROLES = (*HEADERS, "interval", "minute")
 EXPECTED = (*(name for names in HEADERS.values() for name in names), "settlement_date", "delivery_date", "datum")
 TIME_WORDS = r"time|date|hour|day|mtu|utc|gmt|interval|period|start|begin|from|end|datum|zeit|anfang|von|heure|fecha"
-TIME_WORDS += r"|hora|时|日"
+TIME_WORDS += r"|hora|时|日|(^|_)dt$"
 END_WORDS = r"(^|_)(end|ending|ende|bis|he|to)(_|$)|(hour|interval|period|time)end|结束"
 REPEAT_FLAGS = ("dstflag", "repeatedhourflag", "repeathourflag")
 DATE = r"\d{4}[-/.年]\d|\d[-/.]\d\d?[-/.]\d\d|\d[- ][A-Za-z]{3,}[-, ]+\d\d|[A-Za-z]{3,} \d\d?, \d{4}|^(19|20)\d{6}"

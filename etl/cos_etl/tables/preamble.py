@@ -47,6 +47,13 @@ class Preamble:
         found = re.search(r"(?:missing|fill value|no.?data)[^\n]*?[\s:=](-9+(?:\.\d+)?|9{3,})\b", self.text, re.I)
         return float(found[1]) if found else None
 
+    @property
+    def names_the_end(self) -> bool:
+        """Whether it says that a time is the end of its interval, and nothing of a start."""
+        end = r"\b(?:time|stamp)[^\n]*\bend of (?:the |each |its )?(?:hour|interval|period)|(?:hour|interval)[ -]ending"
+        lines = (line for line in self.text.lower().splitlines() if re.search(end, line))
+        return any(not re.search(r"start|beginning", line) for line in lines)
+
     def zone(self, time_header: str) -> str | None:
         """The zone of this column's times, in the file's words or as an offset."""
         text = self.text

@@ -18,7 +18,7 @@ MOST_OFFSETS = 3
 MARK = re.compile(r"\s*(?:\(([A-Z/]{2,9})\)|(?<![A-Za-z])([A-Z]{1,3}T|MES?Z|[ABX*]))$")
 MARKED_HOUR = re.compile(r"(?<=\d)[AB](?=:\d\d)")
 ORDER_MARKS = ("DST", "ST", "A", "B", "X", "*")
-CLOCK = re.compile(r"\d:\d\d")
+CLOCK = re.compile(r"\d:\d\d|\d ?[ap]\.?m", re.IGNORECASE)
 
 
 def read_stamps(cells: Cells, at: int, zone: tzinfo, dates: pl.Series | None = None) -> pl.DataFrame:

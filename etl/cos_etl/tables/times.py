@@ -19,7 +19,7 @@ YEARS = range(1800, 2300)
 ISO = r"^(19|2[0-2])\d\d-\d\d-\d\d[ T]\d\d:\d\d(:[0-5]\d)?$"
 CLOCK = re.compile(
     r"(?:^|[ t_,]+)(?P<hour>\d{1,2})"
-    r"(?:[:h时](?P<minute>\d\d)?分?(?::(?P<second>\d\d(?:[.,]\d+)?))?|(?= ?[ap]\.?m))"
+    r"(?:[:h时](?P<minute>\d\d)?分?(?::(?P<second>\d\d(?:[.,]\d+)?))?|(?= ?[ap]\.?m)|(?<=\dt\d\d))"
     r" ?(?P<half>[ap]\.?m\.?)? ?(?P<utc>z|utc|gmt)?(?:(?P<sign>[+-])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?$"
 )
 COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)(?:[t :_]?(\d\d)(\d\d)?(\d\d)?(z)?)?")

@@ -144,6 +144,31 @@ LAYOUTS = {
         "SETTLEMENT_DATE,SETTLEMENT_PERIOD,ND",
         lambda i: f"{i.start:%d-%b-%Y},{i.number},{i.mw}".upper(),
     ),
+    "a second hour 2": (
+        CHICAGO,
+        HOUR,
+        "Date,Hr_End,Demand",
+        lambda i: f"{i.start:%F},{i.start.hour + 1:02}{'X' * i.repeat},{i.mw}",
+    ),
+    "a repeated hour called 25": (
+        CHICAGO,
+        HOUR,
+        "OPR_DT,OPR_HR,MW",
+        lambda i: f"{i.start:%F},{25 if i.repeat else i.start.hour + 1},{i.mw}",
+    ),
+    "hours with no minutes": (CHICAGO, HOUR, "period (UTC),value", lambda i: f"{i.utc:%FT%H},{i.mw}"),
+    "p.m. and a zone": (
+        CHICAGO,
+        HOUR,
+        "Timestamp (Hour Ending),Demand (MWh)",
+        lambda i: f"{i.end:%m/%d/%Y %I %p %Z},{i.mw}",
+    ),
+    "an end above the header": (
+        BERLIN,
+        HOUR,
+        "# Timestamps are in UTC and mark the end of each hour\ntime,x",
+        lambda i: f"{i.utc + HOUR:%F %R},{i.mw}",
+    ),
     "96 periods": (BERLIN, QUARTER, "date,period,x", lambda i: f"{i.start:%F},{i.number},{i.mw}"),
     "minutes": (
         BERLIN,
@@ -226,6 +251,11 @@ def test_a_day_in_each_row_of_a_workbook_with_its_unit_in_the_title(tmp_path):
 def test_a_unit_is_never_converted_twice(tmp_path, header, per_mw, source):
     lines = [f"time,{header}", *(f"{i.start:%F %R},{i.mw * per_mw}" for i in three_days(WINTER, UTC, QUARTER))]
     assert values(case_of(tmp_path, lines, source=source)) == expected(WINTER, UTC)
+
+
+def test_a_file_of_several_series_says_how_to_choose(tmp_path):
+    said = refusal(case_of(tmp_path, ["time,Forecast,Actual", "2021-01-13 00:00,1,2"]))
+    assert "data.csv has 'Forecast', 'Actual'; to take one, set columns = { load = ... } under [series.load]" in said
 
 
 def test_energy_by_the_day_is_spread_over_it(tmp_path):
