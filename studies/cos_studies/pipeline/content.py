@@ -52,6 +52,9 @@ def first_release_sha256(case: Case, refit_token: str, other_files: list[tuple[s
     settings = _known_at_first(case.settings.model_dump(exclude=_ABSORBED_SETTINGS))
     for section, defaults in _FIRST_DEFAULTS.items():
         settings[section] |= {name: value for name, value in defaults.items() if settings[section][name] is None}
+    del settings["weather"]["fetch"]["product"]
+    for stations in settings["weather"]["stations"].values():
+        stations["time_zone"] = stations["time_zone"] or "UTC"
     tables = (case.tables[name].select(columns) for name, columns in _FIRST_COLUMNS.items())
     return _sha256(refit_token, settings, other_files, [*tables, case.series])
 
