@@ -8,6 +8,7 @@ from tempfile import TemporaryDirectory
 
 from cos_etl.case.locate import SETTINGS_FILE
 from cos_etl.errors import InputError, Problem
+from cos_solver.files import writing
 
 
 def require_empty(folder: Path) -> None:
@@ -22,8 +23,10 @@ def new_case_folder(folder: Path) -> Iterator[Path]:
     """Yields a place to write the files. They move into `folder` once all are there."""
     require_empty(folder)
     with TemporaryDirectory(prefix="cosf-case-") as staging:
-        yield Path(staging)
+        with writing(Path(staging)):
+            yield Path(staging)
         folder.mkdir(parents=True, exist_ok=True)
         # The folder becomes a case with its last file.
         for entry in sorted(Path(staging).iterdir(), key=lambda entry: entry.name == SETTINGS_FILE):
-            shutil.move(entry, folder / entry.name)
+            with writing(folder / entry.name):
+                shutil.move(entry, folder / entry.name)

@@ -14,6 +14,7 @@ from urllib.parse import parse_qs, urlsplit
 import requests
 
 from cos_etl.errors import InputError
+from cos_solver.files import writing
 
 TOKEN_VARIABLE = "EARTHDATA_TOKEN"
 LOGIN_HOST = "urs.earthdata.nasa.gov"
@@ -88,7 +89,8 @@ def download(url: str, target: Path, is_sound: Callable[[Path], bool], token: To
             partial.unlink()
             raise _PassingError("the answer is not the kind of file that was asked for")
 
-    _retrying(url, attempt)
+    with writing(target):
+        _retrying(url, attempt)
     partial.replace(target)
     version.unlink(missing_ok=True)
 
