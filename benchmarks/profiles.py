@@ -35,7 +35,9 @@ def wind(turbine: str, method: Method) -> None:
         [folder / "merra2_2014_2015.csv"], method, lat=48.45, lon=5.59, technology="wind", turbine=turbine
     )
     source = SeriesSource(file=folder / "plant_hourly_2014_2015.csv", columns={"output": "net_energy_kwh"})
-    fit = fit_to_measurements(farm, read_measured(source, farm.weather["time"]) / FARM_KW, datetime(2015, 1, 1))
+    fit = fit_to_measurements(
+        farm, read_measured(source, farm.weather["time"]) / (FARM_KW / 1000), datetime(2015, 1, 1)
+    )
     before, after = fit.scores["test"]
     print(
         f"  {Path(turbine).stem if Path(turbine).is_file() else turbine:23}{method:8} factor {fit.value:.3f}; "

@@ -60,7 +60,7 @@ def test_bad_input_exits_with_2_and_prints_no_rows(site, arguments, message):
 @pytest.mark.parametrize(("technology", "column"), [("wind", "wind_speed_factor"), ("solar", "loss_share")])
 def test_calibration_recovers_a_known_parameter(site, tmp_path, technology, column):
     truth = profile(*site, technology, "--" + column.replace("_", "-"), 0.7)
-    truth.select("time", kw=5000 * pl.col("capacity_factor")).write_csv(tmp_path / "meter.csv")
+    truth.select("time", meter=5000 * pl.col("capacity_factor")).write_csv(tmp_path / "meter.csv")
     calibrate = ["calibrate", "profile", *site, technology, "--capacity-mw", 5]
     by_hours = cosf(
         *calibrate, "--measured", tmp_path / "meter.csv", "--unit", "kW", "--test-from", "2015-01-03"
@@ -73,13 +73,21 @@ def test_calibration_recovers_a_known_parameter(site, tmp_path, technology, colu
     assert "check the capacity" in cosf(*calibrate, "--energy-mwh", 479).stderr
 
 
+def test_a_meter_of_energy_in_each_quarter_hour_is_read_as_power(tmp_path):
+    rows = [f"2015-01-01 00:{minute:02},250" for minute in range(0, 60, 15)]
+    (tmp_path / "meter.csv").write_text("\n".join(["time,Output (kWh)", *rows]), encoding="utf-8")
+    for factor in (1, 0.001):
+        source = SeriesSource(file=tmp_path / "meter.csv", factor=factor)
+        assert read_measured(source, pl.Series([datetime(2015, 1, 1)])).tolist() == pytest.approx([1])
+
+
 def test_la_haute_borne_fitted_on_2014_predicts_2015(shared_data):
     folder = shared_data / "la_haute_borne"
     farm = site_profile(
         [folder / "merra2_2014_2015.csv"], lat=48.45, lon=5.59, technology="wind", turbine="generic-400"
     )
     source = SeriesSource(file=folder / "plant_hourly_2014_2015.csv", columns={"output": "net_energy_kwh"})
-    measured = read_measured(source, farm.weather["time"]) / 8200
+    measured = read_measured(source, farm.weather["time"]) / 8.2
     calibration = fit_to_measurements(farm, measured, datetime(2015, 1, 1))
     before, after = calibration.scores["test"]
     assert (after.hours, before.energy_error > 0.5) == (8760, True)

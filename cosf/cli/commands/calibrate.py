@@ -163,8 +163,9 @@ def calibrate_profile(
         raise InputError("give either --measured, perhaps with --test-from, or --energy-mwh, perhaps with --year")
     profile = site_profile(weather, method, tell, capacity_mw=capacity_mw, **site.site_columns(context))
     if measured:
-        source = SeriesSource(file=measured, columns={"output": column} if column else {}, time_zone=time_zone)
-        output_mw = read_measured(source, profile.weather["time"]) * MW_PER_UNIT[unit]
+        columns = {"output": column} if column else {}
+        source = SeriesSource(file=measured, columns=columns, time_zone=time_zone, factor=MW_PER_UNIT[unit])
+        output_mw = read_measured(source, profile.weather["time"])
         _show(fit_to_measurements(profile, output_mw / capacity_mw, test_from))
     elif energy_mwh is not None:
         _show(fit_to_energy(profile, energy_mwh / capacity_mw, year))

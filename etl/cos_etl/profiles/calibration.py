@@ -67,12 +67,12 @@ def fit_to_energy(profile: SiteProfile, full_load_hours: float, year: int | None
 
 
 def read_measured(source: SeriesSource, times: pl.Series) -> np.ndarray:
-    """The file's one series at these UTC hours. Its times are in UTC unless it, or the source, says otherwise."""
+    """The file's one series in MW, at these UTC hours. Its times are in UTC unless it or the source says otherwise."""
     file = open_series(source, Clock(UTC, timedelta(0)), times[0].year)
     if len(file.columns) != 1:
         raise InputError(Problem(f"name the column of measured output{choose_from('', file.columns)}", file.file))
     problems: list[Problem] = []
-    _, values = file.hourly(list(file.columns), times, problems)
+    _, values = file.hourly(list(file.columns), times, problems, ["power"])
     if problems:
         raise InputError(problems)
     return values.to_numpy()
