@@ -24,6 +24,11 @@ def new_table(labels: Iterable[str], figures: Iterable[str]) -> Table:
     return table
 
 
+def statistic_style(quantity: str) -> str:
+    """The format of a row of `statistics`."""
+    return ".1%" if quantity.endswith("_share") else ",.0f"
+
+
 def show_table(table: Table) -> None:
     """No name or figure is cut short to fit the terminal."""
     terminal = console()

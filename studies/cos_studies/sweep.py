@@ -21,10 +21,14 @@ from cos_studies.comparison import Comparison, compare
 from cos_studies.pipeline.request import Request
 
 MOST_POINTS = 1000
-NO_TARGETS = 'edits=[{table="energy_targets",remove=true}]'
 _WEATHER_YEAR = "weather.year"
 # A comma inside quotes, brackets or braces is part of its value.
 _VALUE = re.compile(r"""(?:"[^"]*"|'[^']*'|\[[^\]]*\]|\{[^}]*\}|[^,])+""")
+
+
+def without(*tables: str) -> str:
+    """The override that empties the tables."""
+    return "edits=[" + ",".join(f'{{table="{table}",remove=true}}' for table in tables) + "]"
 
 
 @dataclass(frozen=True)
@@ -84,11 +88,11 @@ class Sweep:
         if _WEATHER_YEAR not in self.axes:
             return []
         notes = []
-        if len(case.tables["energy_targets"]):
+        if targets := [name for name in ("energy_targets", "monthly_yields") if len(case.tables[name])]:
             notes.append(
-                "Each weather year is scaled to the case's energy_targets, so the years differ in timing and not in "
-                "yearly wind and solar energy. To let that differ, remove them: "
-                f"--set '{NO_TARGETS}'"
+                f"Each weather year is scaled to the case's {' and '.join(targets)}, so the years differ in timing and "
+                "not in yearly wind and solar energy. To let that differ, remove them: "
+                f"--set '{without(*targets)}'"
             )
         if case.tables["cities"]["heat_energy_mwh"].count():
             notes.append(

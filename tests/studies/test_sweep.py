@@ -6,7 +6,7 @@ import pytest
 
 from cos_etl.errors import InputError
 from cos_studies.pipeline.request import Request
-from cos_studies.sweep import NO_TARGETS, Sweep
+from cos_studies.sweep import Sweep, without
 from tests.support.cases import write_case
 from tests.support.small_grid import cosf
 from tests.support.windy_grid import generated_day, windy_grid
@@ -62,10 +62,10 @@ def test_weather_years_differ_in_energy_only_once_the_targets_are_removed(tmp_pa
     years = ["weather.year=2012,2013"]
     (note,) = Sweep.parse(Request(case), years).check()
     assert "differ in timing and not in yearly wind and solar energy" in note
-    assert NO_TARGETS in note
-    assert Sweep.parse(Request(case, overrides=(NO_TARGETS,)), years).check() == []
+    assert without("energy_targets") in note
+    assert Sweep.parse(Request(case, overrides=(without("energy_targets"),)), years).check() == []
 
-    arguments = ("--vary", *years, "--set", NO_TARGETS, "--format", "json", "--out", tmp_path / "out")
+    arguments = ("--vary", *years, "--set", without("energy_targets"), "--format", "json", "--out", tmp_path / "out")
     result = cosf("sweep", case, *arguments)
     one, other = json.loads(result.stdout)
     assert one["available_mwh"] != pytest.approx(other["available_mwh"])

@@ -10,7 +10,8 @@ MONTHS = [f"{YEAR}-{month:02}" for month in range(1, 13)]
 # Liao et al. (2017), Table 1. Every tie has Gansu at one end: (from Gansu, to Gansu).
 TIE_LIMITS_MW = {"Shaanxi": (5000, 4500), "Qinghai": (3800, 3800), "Ningxia": (4100, 4100), "Xinjiang": (2000, 2000)}
 QINGHAI_SOLAR_SWING_SHARE = 0.5  # of its usual daily swing, which its tie passes on
-RESERVE_SHARES = {"reserve_load_share": 0.05, "reserve_wind_share": 0.1, "reserve_solar_share": 0.1}
+HYDRO_RAMP_SHARE_PER_H = 0.2  # of a province's capacity
+RESERVE_SHARES = {"reserve_load_share": 0.07, "reserve_wind_share": 0.1, "reserve_solar_share": 0.1}
 # Name: (province, the far end as the exchange statistics call it).
 EXPORTS = {
     "Hami-Zhengzhou": ("Xinjiang", "HA"),
@@ -38,12 +39,15 @@ def net_export_mwh(sources: Sources, province: str) -> float:
 def generation_mwh(sources: Sources, province: str, technology: str) -> Floats:
     """The yearbook's generation, spread over the months as the monthly statistics are, or for solar as ERA5 is."""
     if technology == "solar":
-        shape = sources.monthly_capacity_factor(province, technology) * MONTH_HOURS
+        shape = sources.monthly_sun(province) * MONTH_HOURS
     else:
         to_date = sources.monthly(province, f"{technology}_ytd_gwh")
         if np.isnan(to_date[0]):
             to_date[0] = to_date[1] * MONTH_HOURS[0] / MONTH_HOURS[:2].sum()
         shape = np.diff(to_date, prepend=0)
+        if (province, technology) == ("Xinjiang", "hydro"):
+            # December's figure is four times January's: a year-end catch-up, which belongs to every month.
+            shape[-1] = (shape[-2] + shape[0]) / 2
     return sources.energy_mwh(province, f"generation_{technology}") * shape / shape.sum()
 
 
@@ -155,14 +159,16 @@ def hydro_table(sources: Sources) -> pl.DataFrame:
     def capacity_mw(province: str) -> int:
         return round(np.mean([sources.figure(province, "capacity_hydro", end) for end in ("end-2014", "end-2015")]))
 
-    return pl.DataFrame(
+    plants = pl.DataFrame(
         {"plant": f"{province}-hydro", "zone": province, "capacity_mw": capacity_mw(province)} for province in PROVINCES
     )
+    return plants.with_columns(ramp_mw_per_h=(HYDRO_RAMP_SHARE_PER_H * pl.col("capacity_mw")).round().cast(int))
 
 
 def hydro_energy_table(sources: Sources) -> pl.DataFrame:
+    """The months have no year, so 2015's water serves any other."""
     return pl.DataFrame(
         {"plant": f"{province}-hydro", "month": month, "energy_mwh": round(energy_mwh)}
         for province in PROVINCES
-        for month, energy_mwh in zip(MONTHS, generation_mwh(sources, province, "hydro"), strict=True)
+        for month, energy_mwh in enumerate(generation_mwh(sources, province, "hydro"), start=1)
     )

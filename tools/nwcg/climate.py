@@ -9,7 +9,8 @@ from pvlib.location import Location
 
 from tools.nwcg.heat import population_table
 from tools.nwcg.renewables import sites_table
-from tools.nwcg.sources import YEAR, Sources
+from tools.nwcg.sources import MONTH_HOURS, YEAR, Sources
+from tools.nwcg.wind_months import FLEET_SEASONS
 
 Anchor = dict[str, float | list[float]]
 
@@ -36,8 +37,8 @@ def station_anchor(station: pl.DataFrame) -> Anchor:
     }
 
 
-def wind_anchor(sources: Sources, province: str, lat: float, lon: float) -> Anchor:
-    speed = sources.monthly_capacity_factor(province, "wind") ** (1 / ENERGY_EXPONENT)
+def wind_anchor(province: str, lat: float, lon: float) -> Anchor:
+    speed = (np.array(FLEET_SEASONS[province]) / MONTH_HOURS) ** (1 / ENERGY_EXPONENT)
     monthly = [round(float(factor), 2) for factor in speed / speed.mean()]
     return {"lat": lat, "lon": lon, "wind_speed_ms": WIND_SPEED_MS[province], "monthly_wind": monthly}
 
@@ -50,7 +51,7 @@ def anchors(sources: Sources) -> list[Anchor]:
     stations = {station["wmo"][0]: station for station in (sources.nearest_station(*place) for place in places)}
     return [
         *(station_anchor(station) for _, station in sorted(stations.items())),
-        *(wind_anchor(sources, *base) for base in sites.filter(technology="wind").select("zone", "lat", "lon").rows()),
+        *(wind_anchor(*base) for base in sites.filter(technology="wind").select("zone", "lat", "lon").rows()),
     ]
 
 

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from tools.nwcg import balance, climate, fleet, half_years, heat, province_plan, published, renewables
+from tools.nwcg import balance, climate, factories, fleet, heat, province_plan, published, renewables, wind_months
 from tools.nwcg.sources import Sources
 
 ROOT = Path(__file__).parents[2]
@@ -13,6 +13,7 @@ TABLES = {
     "load_targets.csv": balance.load_targets_table,
     "series/typical_days.csv": balance.typical_days_table,
     "series/tie_schedules.csv": balance.tie_schedules_table,
+    "captive_loads.csv": factories.captive_loads_table,
     "ties.csv": balance.ties_table,
     "exports.csv": balance.exports_table,
     "hydro.csv": balance.hydro_table,
@@ -20,6 +21,7 @@ TABLES = {
     "units.csv": fleet.units_table,
     "sites.csv": renewables.sites_table,
     "capacity.csv": renewables.capacity_table,
+    "monthly_yields.csv": wind_months.monthly_yields_table,
     "energy_targets.csv": renewables.energy_targets_table,
     "cities.csv": heat.cities_table,
     "population.csv": heat.population_table,
@@ -34,7 +36,6 @@ def derived_files(sources: Sources) -> dict[Path, str]:
     return {
         folder / "case.toml": re.sub(r"(?ms)^climate = \[\n.*?^\]\n", climate.climate_toml(sources), settings),
         **{folder / name: table(sources).write_csv() for name, table in TABLES.items()},
-        ROOT / "tests" / "cases" / "nwcg-observed" / "sites.csv": half_years.sites_table(sources).write_csv(),
         CASES / "province-plan" / "units.csv": province_plan.units_table().write_csv(),
         CASES / "province-plan" / "series.csv": province_plan.load_table(sources).write_csv(),
     }

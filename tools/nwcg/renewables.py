@@ -85,15 +85,6 @@ def available_mwh(sources: Sources, province: str, technology: str) -> int:
     return round(sum(sources.energy_mwh(province, f"{part}_{technology}") for part in ("generation", "curtailed")))
 
 
-def first_half_available_mwh(sources: Sources, province: str, technology: str) -> int:
-    """Solar generation was not published for the half-year, so it follows from the rate of curtailment."""
-    half = f"{YEAR}H1"
-    curtailed_mwh = sources.energy_mwh(province, f"curtailed_{technology}", half)
-    if technology == "wind":
-        return round(curtailed_mwh + sources.energy_mwh(province, "generation_wind", half))
-    return round(curtailed_mwh / sources.figure(province, "curtailment_rate_solar", half) * 100)
-
-
 def energy_targets_table(sources: Sources) -> pl.DataFrame:
     return pl.DataFrame(
         {"zone": province, "technology": kind, "year": YEAR, "available_mwh": available_mwh(sources, province, kind)}

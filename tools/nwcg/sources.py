@@ -82,22 +82,12 @@ class Sources:
         station = self.table("stations").sort(distance).head(1)
         return self.station_weather.join(station, on="wmo").sort("month", "day", "hour")
 
-    def monthly_capacity_factor(self, province: str, technology: str) -> Floats:
-        """Monthly means of the ERA5 profile of 2020."""
-        column = _profile_column(province, technology)
+    def monthly_sun(self, province: str) -> Floats:
+        """Monthly means of the ERA5 solar profile of 2020."""
+        column = f"solar_{province}"
         profiles = self.table("capacity_factors_era5_2020")
         means = profiles.group_by(month=pl.col("time_utc8").dt.month()).agg(pl.mean(column))
         return means.sort("month")[column].to_numpy()
-
-    def hourly_capacity_factor(self, province: str, technology: str) -> Floats:
-        """The same profile by hour, without 29 February. Its stamps end their hour."""
-        profiles = self.table("capacity_factors_era5_2020")
-        hours = profiles.filter(pl.col("time_utc8").dt.strftime("%m-%d") != "02-29")
-        return np.roll(hours[_profile_column(province, technology)].to_numpy(), -1)
-
-
-def _profile_column(province: str, technology: str) -> str:
-    return f"{'onwind' if technology == 'wind' else technology}_{province}"
 
 
 def short_name(prefecture: str) -> str:

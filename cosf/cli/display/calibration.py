@@ -8,7 +8,7 @@ from rich.table import Table
 from cos_studies.calibration.fit import Calibration
 from cos_studies.calibration.parameters import as_toml
 from cos_studies.calibration.targets import Statistic
-from cosf.cli.console import new_table, say, show_table
+from cosf.cli.console import new_table, say, show_table, statistic_style
 
 
 def show_calibration(calibration: Calibration, spent: Sequence[Statistic], periods: Sequence[str]) -> None:
@@ -37,9 +37,11 @@ def _comparison(calibration: Calibration) -> Table:
     for row, *simulated in zip(
         calibration.targets.statistics, calibration.before.simulated, calibration.after.simulated, strict=True
     ):
-        cells = [f"{row.published:,.0f}"]
+        style = statistic_style(row.quantity)
+        cells = [format(row.published, style)]
         for value in simulated:
-            cells += [f"{value:,.0f}", f"{(value - row.published) / abs(row.published):+z.1%}" if row.published else ""]
+            error = f"{(value - row.published) / abs(row.published):+z.1%}" if row.published else ""
+            cells += [format(value, style), error]
         table.add_row(*row.key, *cells)
     return table
 

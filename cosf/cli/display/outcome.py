@@ -14,7 +14,7 @@ from cos_sql.store.reader import open_results, published
 from cos_studies.defaults import DEFAULT_CASE, DEFAULT_OUT
 from cos_studies.pipeline.update import Outcome
 from cos_studies.published.foresight import against_perfect_foresight, command_for_twin, is_day_ahead
-from cosf.cli.console import new_table, say, show_table
+from cosf.cli.console import new_table, say, show_table, statistic_style
 
 _STATISTICS_ROWS = 14
 _SHORTFALL_ROWS = 5
@@ -82,7 +82,8 @@ def _show_statistics(database: DuckDBPyConnection, outcome: Outcome) -> None:
         return
     table = new_table(["Quantity", "Zone", "Period", "Role"], ["Published", "Simulated", "Error"])
     for *labels, expected, simulated, error in sorted(rows[:_STATISTICS_ROWS]):
-        table.add_row(*labels, f"{expected:,.0f}", f"{simulated:,.0f}", _number(error, "+.1%"))
+        style = statistic_style(labels[0])
+        table.add_row(*labels, format(expected, style), format(simulated, style), _number(error, "+.1%"))
     on_generated = ", on generated weather" if outcome.record.weather_is_generated else ""
     say(f"{outcome.name} beside {len(table.rows)} of {len(rows)} published statistics{on_generated}:")
     show_table(table)

@@ -39,6 +39,18 @@ LOAD_TARGETS = Table(
     ),
 )
 
+CAPTIVE_LOADS = Table(
+    "captive_loads",
+    "Factories with plants of their own. The zone's units with a `fixed_output_mw` and no CHP together follow this "
+    "load, each between its `min_mw` and that output.",
+    ("zone", "month"),
+    (
+        ZONE,
+        Column("month", "text", "`2015-03`, which wins over `3` for any March. Blank: every other month."),
+        Column("load_share", "number", "Of the zone's mean load on each day.", required=True, minimum=0, maximum=1),
+    ),
+)
+
 UNITS = Table(
     "units",
     "Thermal units. Running cost is the fuel at its price plus the money columns.",

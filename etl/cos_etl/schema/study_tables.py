@@ -13,6 +13,8 @@ QUANTITIES = (
     "curtailed_wind_mwh",
     "curtailed_solar_mwh",
     "curtailed_mwh",
+    "curtailed_wind_share",
+    "curtailed_solar_share",
     "thermal_utilisation_h",
     "hydro_utilisation_h",
     "heat_mwh",
@@ -28,7 +30,7 @@ STATISTICS = Table(
         Column("zone", "text", "A zone, a region, or `all`.", default="all"),
         name("period", "`2015`, `2015H1`, `2015Q3` or `2015-03`."),
         Column("quantity", "text", "What was measured.", required=True, choices=QUANTITIES),
-        Column("published", "number", "The figure, in the quantity's unit.", required=True),
+        Column("published", "number", "The figure, in the quantity's unit. A share is from 0 to 1.", required=True),
         Column(
             "role",
             "text",

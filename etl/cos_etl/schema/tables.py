@@ -13,6 +13,7 @@ TABLES = {
     for table in (
         grid.ZONES,
         grid.LOAD_TARGETS,
+        grid.CAPTIVE_LOADS,
         market.FUELS,
         grid.UNITS,
         grid.COST_CURVES,

@@ -60,6 +60,18 @@ CAPACITY = Table(
     ),
 )
 
+MONTHLY_YIELDS = Table(
+    "monthly_yields",
+    "Scales each month of a zone's wind or solar profile, before `energy_targets` scales its year.",
+    ("zone", "technology", "month"),
+    (
+        ZONE,
+        TECHNOLOGY,
+        name("month", "`2015-03`, which wins over `3` for any March."),
+        amount("full_load_h", "h", "Energy available in the month, over capacity.", required=True),
+    ),
+)
+
 ENERGY_TARGETS = Table(
     "energy_targets",
     "Scales a zone's wind or solar profile to the energy available in a year, before `[scale]`.",
@@ -94,4 +106,4 @@ POPULATION = Table(
     ),
 )
 
-WEATHER_TABLES = (SITES, CAPACITY, ENERGY_TARGETS, TURBINES, POPULATION)
+WEATHER_TABLES = (SITES, CAPACITY, MONTHLY_YIELDS, ENERGY_TARGETS, TURBINES, POPULATION)

@@ -62,6 +62,8 @@ SPELLINGS: dict[tuple[str, str], Callable[[str], str]] = {
     ("load_targets", "period"): year_or_month,
     ("hydro_energy", "month"): month,
     ("fuels", "month"): month,
+    ("captive_loads", "month"): month,
+    ("monthly_yields", "month"): month,
     ("statistics", "period"): period,
     ("backcasts", "fitted_periods"): several_periods,
     ("cities", "daily_shape"): daily_shape,

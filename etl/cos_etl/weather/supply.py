@@ -37,7 +37,8 @@ def case_clock(case: Case) -> Clock:
 
 
 def has_fits(case: Case) -> bool:
-    return case.tables["energy_targets"].height > 0 or case.tables["cities"]["heat_energy_mwh"].count() > 0
+    has_targets = any(case.tables[name].height for name in ("monthly_yields", "energy_targets"))
+    return has_targets or case.tables["cities"]["heat_energy_mwh"].count() > 0
 
 
 def profile_period(case: Case, end: datetime) -> Period:

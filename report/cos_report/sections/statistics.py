@@ -15,6 +15,8 @@ _ROLES = {
 }
 _LABELS = {
     "curtailed_mwh": "Curtailed wind and solar",
+    "curtailed_wind_share": "Share of wind curtailed",
+    "curtailed_solar_share": "Share of solar curtailed",
     "wind_mwh": "Wind used",
     "solar_mwh": "Solar used",
     "hydro_mwh": "Hydro output",
@@ -79,7 +81,7 @@ def _label(quantity: str) -> str:
 def _scale(quantity: str, largest: float, currency: str) -> Scale:
     scales = {"mwh": energy_scale(largest), "t": mass_scale(largest), "cost": money_scale(largest, currency)}
     unit = quantity.rpartition("_")[2]
-    return scales.get(unit, Scale(1, unit))
+    return scales.get(unit, Scale(0.01, "%") if unit == "share" else Scale(1, unit))
 
 
 def _row(row: dict, currency: str) -> list[str]:

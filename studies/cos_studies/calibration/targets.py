@@ -15,8 +15,8 @@ from cos_studies.calibration.records import Record, records_within
 
 # Each of these says much the same as the others in its set.
 _ALIKE = (
-    {"curtailed_wind_mwh", "wind_mwh", "curtailed_mwh"},
-    {"curtailed_solar_mwh", "solar_mwh", "curtailed_mwh"},
+    {"curtailed_wind_mwh", "curtailed_wind_share", "wind_mwh", "curtailed_mwh"},
+    {"curtailed_solar_mwh", "curtailed_solar_share", "solar_mwh", "curtailed_mwh"},
     {"thermal_mwh", "thermal_utilisation_h"},
     {"hydro_mwh", "hydro_utilisation_h"},
 )

@@ -33,8 +33,10 @@ _PROFILES = """
         profiles.capacity_mw AS sites_mw,
         least(capacity_factor * coalesce(factors.factor, 1), 1) AS capacity_factor,
         must_take_share
-    FROM (SELECT *, year(time) AS year FROM core.zone_profiles SEMI JOIN core.hours USING (time)) AS profiles
-    LEFT JOIN core.energy_factors AS factors USING (zone, technology, year)
+    FROM (
+        SELECT *, date_trunc('month', time) AS month FROM core.zone_profiles SEMI JOIN core.hours USING (time)
+    ) AS profiles
+    LEFT JOIN core.energy_factors AS factors USING (zone, technology, month)
     ORDER BY zone, time
 """
 

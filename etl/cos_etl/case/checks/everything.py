@@ -31,6 +31,8 @@ def check_case(merged: Merged, tables: Tables, unread: set[str], series: dict[st
         *grid.levels(tables),
         *grid.connections(tables, unread),
         *grid.load_targets(tables),
+        *grid.captive_loads(tables, unread),
+        *grid.shares(tables),
         *grid.hydro(tables, time, unread),
         *network_problems(tables, unread),
         *limit_problems(tables, unread),

@@ -46,11 +46,28 @@ def connections(tables: Tables, unread: set[str]) -> Iterator[Finding]:
     if "sites" in unread or len(whole(tables["sites"])) < len(tables["sites"]):
         return
     with_sites = {(site["zone"], site["technology"]) for site in tables["sites"]}
-    for table, column in (("capacity", "capacity_mw"), ("energy_targets", "available_mwh")):
+    sizes = {"capacity": "capacity_mw", "monthly_yields": "full_load_h", "energy_targets": "available_mwh"}
+    for table, column in sizes.items():
         for row in whole(tables[table]):
             if row[column] and (row["zone"], row["technology"]) not in with_sites:
                 cause = f"would be ignored, as {quoted(row['zone'])} has no {row['technology']} site"
                 yield doubt(table, row, "technology", cause)
+
+
+def captive_loads(tables: Tables, unread: set[str]) -> Iterator[Finding]:
+    if "units" in unread or len(whole(tables["units"])) < len(tables["units"]):
+        return
+    supplied = {unit["zone"] for unit in tables["units"] if unit["fixed_output_mw"] and unit["chp"] == "none"}
+    for row in whole(tables["captive_loads"]):
+        if row["zone"] not in supplied:
+            cause = f"would be ignored, as {quoted(row['zone'])} has no unit with a fixed_output_mw and no CHP"
+            yield doubt("captive_loads", row, "zone", cause)
+
+
+def shares(tables: Tables) -> Iterator[Problem]:
+    for row in whole(tables["statistics"]):
+        if row["quantity"].endswith("_share") and not 0 <= row["published"] <= 1:
+            yield row.problem("published", f"{row['published']:g} is no share from 0 to 1; write 28% as 0.28")
 
 
 def levels(tables: Tables) -> Iterator[Problem]:

@@ -1,4 +1,4 @@
--- Wind and solar power available in each zone and hour, scaled to the year's energy and then by `[scale]`.
+-- Wind and solar power available in each zone and hour, scaled to its yields and energy, and then by `[scale]`.
 WITH scaled AS (
     SELECT
         profiles.time,
@@ -14,7 +14,9 @@ WITH scaled AS (
     JOIN core.hours AS hours ON hours.time = profiles.time
     CROSS JOIN raw.settings AS settings
     LEFT JOIN core.energy_factors AS factors
-        ON factors.zone = profiles.zone AND factors.technology = profiles.technology AND factors.year = year(profiles.time)
+        ON factors.zone = profiles.zone
+        AND factors.technology = profiles.technology
+        AND factors.month = date_trunc('month', profiles.time)
 )
 
 SELECT

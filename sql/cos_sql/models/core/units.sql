@@ -1,7 +1,11 @@
 -- Each thermal unit, numbered in the order of its name. A limit that does not apply is infinite, and a unit
 -- without CHP has zeros for its heat.
 WITH flagged AS (
-    SELECT *, fixed_output_mw IS NOT NULL OR output_series IS NOT NULL AS is_fixed, chp <> 'none' AND city IS NOT NULL AS is_chp
+    SELECT
+        *,
+        fixed_output_mw IS NOT NULL OR output_series IS NOT NULL AS is_fixed,
+        chp <> 'none' AND city IS NOT NULL AS is_chp,
+        fixed_output_mw IS NOT NULL AND chp = 'none' AND zone IN (SELECT zone FROM raw.captive_loads) AS is_captive
     FROM raw.units
 )
 
@@ -34,7 +38,8 @@ SELECT
     AND (SELECT forecast_mode FROM raw.settings) = 'day_ahead' AS keeps_day_ahead,
     units.available_series,
     units.output_series,
-    is_fixed AND coalesce(units.available_series, units.output_series) IS NOT NULL AS is_scheduled,
+    units.is_captive,
+    units.is_captive OR (is_fixed AND coalesce(units.available_series, units.output_series) IS NOT NULL) AS is_scheduled,
     if(is_chp, units.chp, 'none') AS chp,
     if(is_chp, units.city, NULL) AS city,
     if(is_chp, coalesce(units.power_to_heat_ratio, 0), 0) AS power_to_heat_ratio,

@@ -1,5 +1,5 @@
 -- The case's published statistics beside the results, for periods that were wholly simulated. Only rows whose role
--- is test are evidence. Utilisation is output over the period's mean capacity in service.
+-- is test are evidence. Utilisation is output over the period's mean capacity in service, and a share is of what was available.
 WITH totals AS (
     SELECT
         statistics.zone,
@@ -22,6 +22,8 @@ WITH totals AS (
                 WHEN 'curtailed_wind_mwh' THEN months.curtailed_wind_mwh
                 WHEN 'curtailed_solar_mwh' THEN months.curtailed_solar_mwh
                 WHEN 'curtailed_mwh' THEN months.curtailed_wind_mwh + months.curtailed_solar_mwh
+                WHEN 'curtailed_wind_share' THEN months.curtailed_wind_mwh
+                WHEN 'curtailed_solar_share' THEN months.curtailed_solar_mwh
                 WHEN 'thermal_utilisation_h' THEN months.thermal_mwh
                 WHEN 'hydro_utilisation_h' THEN months.hydro_mwh
                 WHEN 'heat_mwh' THEN months.heat_mwh
@@ -31,12 +33,14 @@ WITH totals AS (
             ORDER BY months.month, months.zone
         ) AS total,
         sum(
-            months.hours * CASE statistics.quantity
-                WHEN 'thermal_utilisation_h' THEN months.thermal_capacity_mw
-                WHEN 'hydro_utilisation_h' THEN months.hydro_capacity_mw
+            CASE statistics.quantity
+                WHEN 'curtailed_wind_share' THEN months.wind_available_mwh
+                WHEN 'curtailed_solar_share' THEN months.solar_available_mwh
+                WHEN 'thermal_utilisation_h' THEN months.hours * months.thermal_capacity_mw / period_h
+                WHEN 'hydro_utilisation_h' THEN months.hours * months.hydro_capacity_mw / period_h
             END
             ORDER BY months.month, months.zone
-        ) / period_h AS mean_capacity_mw
+        ) AS divisor
     FROM raw.statistics
     JOIN public.zone_monthly AS months
         ON statistics.zone IN ('all', months.zone, months.region)
@@ -52,7 +56,7 @@ SELECT
     totals.period, -- A year, half, quarter or month: 2015, 2015H1, 2015Q3 or 2015-03.
     totals.quantity, -- What is compared. Its name ends in its unit.
     totals.published, -- The published figure.
-    share_of(totals.total, coalesce(totals.mean_capacity_mw, 1)) AS simulated, -- The simulated figure.
+    share_of(totals.total, coalesce(totals.divisor, 1)) AS simulated, -- The simulated figure.
     share_of(simulated - totals.published, abs(totals.published)) AS relative_error, -- 0.1 is 10% too high.
     totals.role, -- input: the case was built from it. fitted: calibration saw it. test: neither.
     totals.source, -- Where it was published.
