@@ -13,18 +13,7 @@ from cos_studies.pipeline.update import bring_up_to_date, require_sound
 from cosf.recording import run_recorded
 
 OBSERVED = Path(__file__).resolve().parents[1] / "tests" / "cases" / "nwcg-observed"
-STARTING_RULES = (
-    "rules.min_output_share=0.5",
-    "rules.fixed_output_share=0.75",
-    "rules.hydro_band_share=0.3",
-    "rules.credible_share=1",
-)
-RUNS = (
-    Request(OBSERVED, overrides=STARTING_RULES, publish_as="Before"),
-    Request(OBSERVED, publish_as="After"),
-    Request(OBSERVED, overrides=("solve.method=relaxed",), publish_as="Relaxed"),
-    Request("nwcg-2015", publish_as="Generated weather"),
-)
+RUNS = (Request(OBSERVED, publish_as="Observed"), Request("nwcg-2015", publish_as="Generated weather"))
 NAMES = [run.name for run in RUNS]
 PROVINCES = ("Shaanxi", "Gansu", "Qinghai", "Ningxia", "Xinjiang")
 WIND, SOLAR, COAL = "curtailed_wind_mwh", "curtailed_solar_mwh", "thermal_utilisation_h"
@@ -33,7 +22,6 @@ PAPER = {
     WIND: (0, 7.96e6, 0.06e6, 1.31e6, 6.99e6, 16.32e6),
     SOLAR: (0, 2.81e6, 0.39e6, 0.25e6, 1.64e6, 5.09e6),
     COAL: (4666, 4033, 4981, 5646, 4876),
-    "hydro_utilisation_h": (3474, 4002, 3346, 3854, 3731),
 }
 # What is summed, where, when, and the largest error that was aimed for.
 AIMS = {
@@ -45,9 +33,8 @@ AIMS = {
 TABLES = {
     WIND: "Curtailed wind, TWh",
     SOLAR: "Curtailed solar, TWh",
+    "curtailed_solar_share": "Solar curtailed, %",
     "wind_mwh": "Wind used, TWh",
-    COAL: "Coal hours",
-    "hydro_utilisation_h": "Hydro hours",
 }
 
 Figures = dict[str, float]  # by column
@@ -87,34 +74,34 @@ def error(found: Figures, column: str) -> str:
 
 
 def print_aims(database: DuckDBPyConnection) -> None:
-    header("Error in", "Role", "Aim", *NAMES, "Paper", "After the fit")
+    header("Error in", "Role", "Aim", *NAMES, "Paper", "Observed, against the aim")
     for title, (quantities, zone, period, limit) in AIMS.items():
         role, found = figures(database, quantities, zone, period)
-        verdict = "met" if abs(found["After"] / found["Published"] - 1) <= limit else "**missed**"
+        verdict = "met" if abs(found["Observed"] / found["Published"] - 1) <= limit else "**missed**"
         row(title, role, f"{limit:.0%}", *(error(found, column) for column in (*NAMES, "Paper")), verdict)
 
 
 def print_quantity(database: DuckDBPyConnection, quantity: str, title: str) -> None:
     places = database.execute(
-        "SELECT DISTINCT zone, period FROM validation WHERE quantity = ? "
-        "ORDER BY zone <> 'NWCG', zone, period <> '2015', period = '2015H2', period",
+        "SELECT DISTINCT zone, period FROM validation WHERE quantity = ? AND role <> 'input' "
+        "ORDER BY zone <> 'NWCG', zone, period",
         [quantity],
     ).fetchall()
     columns = ["Published", *NAMES, *["Paper"] * (quantity in PAPER)]
-    style, unit = (".2f", 1e6) if quantity.endswith("_mwh") else (",.0f", 1)
+    style, unit = (".2f", 1e6) if quantity.endswith("_mwh") else (".1f", 0.01)
     print()
-    header(title, "Role", *columns, "Error after")
+    header(title, "Role", *columns, "Error, observed")
     for zone, period in places:
         role, found = figures(database, (quantity,), zone, period)
         cells = (format(found[column] / unit, style) if column in found else "" for column in columns)
-        row(f"{zone}, {period}", role, *cells, error(found, "After"))
+        row(f"{zone}, {period}", role, *cells, error(found, "Observed"))
 
 
 def print_causes(database: DuckDBPyConnection) -> None:
-    query = "SELECT cause, zone, sum(curtailed_mwh) / 1e6 FROM curtailment_causes WHERE scenario = 'After' GROUP BY ALL"
+    query = "SELECT cause, zone, sum(curtailed_mwh) / 1e6 FROM curtailment_causes WHERE scenario = 'Observed' GROUP BY ALL"
     twh = {(cause, zone): total for cause, zone, total in database.execute(query).fetchall()}
     print()
-    header("Curtailed after the fit, TWh", *PROVINCES)
+    header("Curtailed on observed series, TWh", *PROVINCES)
     for cause in sorted({cause for (cause, _), total in twh.items() if total >= 0.005}):
         row(f"`{cause}`", *(f"{twh.get((cause, zone), 0):.2f}" for zone in PROVINCES))
 

@@ -8,7 +8,10 @@ import pytest
 
 from cos_etl.case.load import load_case, scenario_names
 from cos_studies.calibration.targets import choose_targets, no_longer_tests
+from tests.support.cases import write_case
 from tests.support.simulate import prepare_case
+from tools.nwcg.balance import generation_mwh
+from tools.nwcg.sources import Sources
 
 OBSERVED = Path(__file__).parent / "nwcg-observed"
 SCENARIOS = ("heat-storage", "electric-boilers", "heat-pumps", "flexible-ties", "retrofit", "more-renewables")
@@ -47,6 +50,17 @@ def thermal_mw(system, output_mw):
     return by_zone(system, system.units, outputs * system.unit_available)
 
 
+def captive_mw(prepared):
+    query = """
+        SELECT zone, list(mw ORDER BY time) FROM (
+            SELECT zone, time, sum(if(time < in_service_from, 0, limit_mw)) AS mw
+            FROM core.unit_limits JOIN core.units USING (unit_id) GROUP BY ALL
+        ) GROUP BY zone
+    """
+    hourly_mw = dict(prepared.database.sql(query).fetchall())
+    return np.array([hourly_mw[zone] for zone in prepared.system.zones.names])
+
+
 def test_has_the_whole_year_and_fleet_and_says_where_its_weather_is_from(prepared, weather):
     assert (prepared.system.hours, len(prepared.system.units)) == (8760, 396)
     (is_generated,) = prepared.database.execute("SELECT is_generated FROM core.weather_summary").fetchone()
@@ -65,29 +79,44 @@ def test_available_energy_is_what_was_used_and_curtailed(prepared):
     assert zones.solar_available_mw.sum() / 1e6 == pytest.approx(23.35 + 5.09, rel=1e-4)
 
 
-@pytest.mark.parametrize("weather", ["observed"], indirect=True)
-def test_observed_profiles_have_the_published_first_halves(prepared):
-    zones, first_half = prepared.system.zones, slice(181 * 24)
-    provinces = [zones.names.index("Gansu"), zones.names.index("Xinjiang")]
-    wind_twh, solar_twh = (
-        available_mw[provinces, first_half].sum(axis=1) / 1e6
-        for available_mw in (zones.wind_available_mw, zones.solar_available_mw)
-    )
-    assert wind_twh == pytest.approx([7.089 + 3.1, 7.545 + 2.97], rel=1e-3)
-    assert solar_twh == pytest.approx([1.14 / 0.28, 0.541 / 0.19], rel=1e-3)
+def test_no_month_offers_less_wind_than_was_generated(prepared, shared_data):
+    system, sources = prepared.system, Sources(shared_data)
+    month_starts = np.unique(system.time.astype("datetime64[M]"), return_index=True)[1]
+    offered_mwh = np.add.reduceat(system.zones.wind_available_mw, month_starts, axis=1)
+    generated_mwh = np.array([generation_mwh(sources, province, "wind") for province in system.zones.names])
+    assert (offered_mwh / generated_mwh).min() > 0.98  # a yield is per MW, so capacity that grows in a month blurs it
 
 
 def test_no_row_that_overlaps_the_fit_is_called_a_test():
     case = load_case("nwcg-2015")
-    seen = choose_targets(case, ["2015H1"], ["curtailed_wind_mwh", "curtailed_solar_mwh"]).statistics
-    assert (len(seen), no_longer_tests(case, seen)) == (4, [])
-    assert set(case.tables["statistics"].filter(period="2015H2")["role"]) == {"test"}
+    rows = choose_targets(case, ["2015"], ["curtailed_wind_mwh", "curtailed_solar_share", "wind_mwh"]).statistics
+    seen = [row for row in rows if row.zone in ("Gansu", "Xinjiang")]
+    assert (len(seen), no_longer_tests(case, seen)) == (20, [])
+
+
+def test_another_year_inherits_the_seasons_and_its_captive_plants_follow_its_load(tmp_path):
+    toml = """
+        extends = "nwcg-2015"
+        time = { start = 2016-01-01, end = 2016-02-01 }
+        edits = [{ table = "units", where = { zone = "Xinjiang" }, multiply = { count = 2 } }]
+    """
+    load_mwh = {"Shaanxi": 12e6, "Gansu": 10e6, "Qinghai": 6e6, "Ningxia": 8e6, "Xinjiang": 18e6}
+    targets = [{"zone": zone, "period": "2016-01", "energy_mwh": mwh} for zone, mwh in load_mwh.items()]
+    capacity = "zone,technology,date,capacity_mw\nXinjiang,wind,2016-01-01,20000"
+    prepared = prepare_case(write_case(tmp_path, toml, load_targets=targets, capacity=capacity))
+    system, tables = prepared.system, prepared.case.tables
+    xinjiang, january = system.zones.names.index("Xinjiang"), {"zone": "Xinjiang", "month": "1"}
+    full_load_h = tables["monthly_yields"].filter(**january)["full_load_h"].item()
+    assert system.zones.wind_available_mw[xinjiang].sum() == pytest.approx(20_000 * full_load_h)
+    share = tables["captive_loads"].filter(**january)["load_share"].item()
+    assert captive_mw(prepared)[xinjiang].sum() == pytest.approx(share * system.zones.load_mw[xinjiang].sum(), rel=0.1)
 
 
 def test_capacity_covers_load_and_reserve_in_every_hour(prepared):
     system, zones = prepared.system, prepared.system.zones
     supply_mw = (
-        thermal_mw(system, lambda unit: unit.fixed_output_mw or unit.max_mw)
+        thermal_mw(system, lambda unit: 0 if unit.is_scheduled else unit.max_mw)
+        + captive_mw(prepared)
         + by_zone(system, system.hydro.items, system.hydro.max_mw)
         + zones.each("credible_share") * (zones.wind_available_mw + zones.solar_available_mw)
     )
@@ -96,8 +125,7 @@ def test_capacity_covers_load_and_reserve_in_every_hour(prepared):
 
 def test_output_that_cannot_stop_fits_under_the_load_in_every_hour(prepared):
     system = prepared.system
-    captive_mw = thermal_mw(system, lambda unit: unit.fixed_output_mw or 0)
-    floor_mw = captive_mw + by_zone(system, system.hydro.items, system.hydro.min_mw)
+    floor_mw = captive_mw(prepared) + by_zone(system, system.hydro.items, system.hydro.min_mw)
     assert (demand_mw(system, system.ties.schedule_mw, system.ties.schedule_mw) - floor_mw).min() > 0
 
 

@@ -102,3 +102,30 @@ def test_a_fit_on_part_of_a_year_is_provisional(tmp_path):
     whole = targeted(tmp_path, factors, end="").run()
     assert whole.value(TOTAL) == pytest.approx(438_000)
     assert not any("pro rata" in note for note in whole.notes)
+
+
+def with_yields(folder, yields, **tables):
+    series = {"time": hourly("2015-01-01", 8760), "cf": [0.1, 0.3] * 4380}
+    yields = f"zone,technology,month,full_load_h\n{yields}"
+    time = "time = { start = 2015-01-01, end = 2016-01-01 }"
+    return Study(folder, time, sites=SITE, monthly_yields=yields, series=series, **tables).run()
+
+
+def first_months_mwh(study):
+    query = "SELECT sum(available_mw) AS mwh FROM core.renewables GROUP BY month(time) ORDER BY month(time) LIMIT 3"
+    return study.frame(query)["mwh"].to_numpy()
+
+
+def test_months_get_their_yields_and_the_years_target_keeps_their_shape(tmp_path):
+    """A dated month wins, and March has no row."""
+    yields = "A,wind,1,200\nA,wind,2,50\nA,wind,2015-02,100\nA,wind,2016-01,1"
+    months_mwh = np.array([20_000, 10_000, 14_880])
+    assert first_months_mwh(with_yields(tmp_path / "alone", yields)) == pytest.approx(months_mwh)
+    year_mwh = 30_000 + 20 * (8760 - 744 - 672)
+    targets = f"zone,technology,year,available_mwh\nA,wind,2015,{2 * year_mwh}"
+    assert first_months_mwh(with_yields(tmp_path, yields, energy_targets=targets)) == pytest.approx(2 * months_mwh)
+
+
+def test_a_yield_beyond_the_months_hours_is_refused(tmp_path):
+    with pytest.raises(InputError, match=r"row 2, column full_load_h: .* has output in 744 hours"):
+        with_yields(tmp_path, "A,wind,1,800")
