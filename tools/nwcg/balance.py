@@ -12,7 +12,7 @@ TIE_LIMITS_MW = {"Shaanxi": (5000, 4500), "Qinghai": (3800, 3800), "Ningxia": (4
 QINGHAI_SOLAR_SWING_SHARE = 0.5  # of its usual daily swing, which its tie passes on
 HYDRO_RAMP_SHARE_PER_H = 0.2  # of a province's capacity
 # The share of load is fitted.
-RESERVE_SHARES = {"reserve_load_share": 0.1, "reserve_wind_share": 0.1, "reserve_solar_share": 0.1}
+RESERVE_SHARES = {"reserve_load_share": 0.115, "reserve_wind_share": 0.1, "reserve_solar_share": 0.1}
 # Name: (province, the far end as the exchange statistics call it).
 EXPORTS = {
     "Hami-Zhengzhou": ("Xinjiang", "HA"),
