@@ -63,7 +63,7 @@ def captive_mw(prepared):
 
 def test_has_the_whole_year_and_fleet_and_says_where_its_weather_is_from(prepared, weather):
     assert (prepared.system.hours, len(prepared.system.units)) == (8760, 396)
-    (is_generated,) = prepared.database.execute("SELECT is_generated FROM core.weather_summary").fetchone()
+    ((is_generated,),) = prepared.database.sql("SELECT is_generated FROM core.weather_summary").fetchall()
     assert is_generated == (weather == "generated")
 
 
@@ -98,7 +98,9 @@ def test_another_year_inherits_the_seasons_and_its_captive_plants_follow_its_loa
     toml = """
         extends = "nwcg-2015"
         time = { start = 2016-01-01, end = 2016-02-01 }
-        edits = [{ table = "units", where = { zone = "Xinjiang" }, multiply = { count = 2 } }]
+        [[edits]]
+        table = "units"
+        add = [{ unit = "smelter", zone = "Xinjiang", count = 4, max_mw = 660, fixed_output_mw = 500 }]
     """
     load_mwh = {"Shaanxi": 12e6, "Gansu": 10e6, "Qinghai": 6e6, "Ningxia": 8e6, "Xinjiang": 18e6}
     targets = [{"zone": zone, "period": "2016-01", "energy_mwh": mwh} for zone, mwh in load_mwh.items()]
@@ -109,7 +111,7 @@ def test_another_year_inherits_the_seasons_and_its_captive_plants_follow_its_loa
     full_load_h = tables["monthly_yields"].filter(**january)["full_load_h"].item()
     assert system.zones.wind_available_mw[xinjiang].sum() == pytest.approx(20_000 * full_load_h)
     share = tables["captive_loads"].filter(**january)["load_share"].item()
-    assert captive_mw(prepared)[xinjiang].sum() == pytest.approx(share * system.zones.load_mw[xinjiang].sum(), rel=0.1)
+    assert captive_mw(prepared)[xinjiang].sum() == pytest.approx(share * system.zones.load_mw[xinjiang].sum())
 
 
 def test_capacity_covers_load_and_reserve_in_every_hour(prepared):

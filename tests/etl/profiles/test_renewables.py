@@ -9,7 +9,7 @@ from tests.support.weather import Study, hourly, merra2, save
 FOUR_HOURS = "time = { start = 2015-01-01, end = 2015-01-01T04:00:00 }"
 SITE = "site,zone,technology,capacity_mw,profile_series\nfarm,A,wind,100,cf"
 TOTAL = "SELECT sum(available_mw) FROM core.renewables"
-FACTOR = "SELECT factor FROM core.energy_factors"
+FACTOR = "SELECT DISTINCT factor FROM core.energy_factors"
 
 
 def test_sites_add_up_within_their_dates(tmp_path):
