@@ -98,7 +98,9 @@ def print_quantity(database: DuckDBPyConnection, quantity: str, title: str) -> N
 
 
 def print_causes(database: DuckDBPyConnection) -> None:
-    query = "SELECT cause, zone, sum(curtailed_mwh) / 1e6 FROM curtailment_causes WHERE scenario = 'Observed' GROUP BY ALL"
+    query = (
+        "SELECT cause, zone, sum(curtailed_mwh) / 1e6 FROM curtailment_causes WHERE scenario = 'Observed' GROUP BY ALL"
+    )
     twh = {(cause, zone): total for cause, zone, total in database.execute(query).fetchall()}
     print()
     header("Curtailed on observed series, TWh", *PROVINCES)

@@ -84,7 +84,7 @@ def test_a_period_that_was_only_partly_simulated_is_not_compared(worked_example)
 
 
 def test_validation_covers_every_quantity_and_averages_capacity_over_time(tmp_path):
-    statistics = [{"zone": "all", "period": "2015-02", "quantity": name, "published": 1000} for name in QUANTITIES]
+    statistics = [{"zone": "all", "period": "2015-02", "quantity": name, "published": 1} for name in QUANTITIES]
     statistics += [
         {"zone": zone, "period": period, "quantity": "load_mwh", "published": 1000}
         for zone, period in (("a", "2015-02"), ("west", "2015-02"), ("a", "2015Q1"))
@@ -96,14 +96,17 @@ def test_validation_covers_every_quantity_and_averages_capacity_over_time(tmp_pa
         zones="zone,region,flat_load_mw\na,west,10\nb,west,20\nc,,40",
         units="unit,zone,max_mw,start\nold,a,100,\nnew,a,100,2015-02-15",
         hydro="plant,zone,capacity_mw,inflow_series\ndam,c,4,one",
+        sites="site,zone,technology,capacity_mw,profile_series\nfarm,b,wind,8,one\nroofs,b,solar,4,one",
         statistics=statistics,
     )
-    database = hand_solved(case, online={"old": 1}, power_mw={"old": 75}, hydro_mw={"dam": 0.5})
+    used = {"hydro_mw": {"dam": 0.5}, "wind_mw": {"b": 6}, "solar_mw": {"b": 2}}
+    database = hand_solved(case, online={"old": 1}, power_mw={"old": 75}, **used)
     rows = database.sql("SELECT zone, quantity, simulated FROM public.validation").fetchall()
     simulated = {(zone, quantity): value for zone, quantity, value in rows}
     assert len(rows) == len(QUANTITIES) + 2 and None not in simulated.values()
     assert [simulated[zone, "load_mwh"] for zone in ("a", "west", "all")] == [6720, 3 * 6720, 7 * 6720]
     assert simulated["all", "thermal_utilisation_h"] == pytest.approx(672 * 75 / 150)
+    assert [simulated["all", f"curtailed_{each}_share"] for each in ("wind", "solar")] == [0.25, 0.5]
     assert simulated["all", "hydro_utilisation_h"] == pytest.approx(672 / 8)
     assert column(database, "SELECT relative_error FROM public.validation WHERE zone = 'a'") == [5.72]
     assert column(database, "SELECT hydro_spilled_mwh FROM public.summary") == [336]
