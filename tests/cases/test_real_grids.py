@@ -18,7 +18,7 @@ def days(case, start, end, scenario="base"):
 
 def curtailment(database):
     query = "SELECT total_error, hourly_r FROM backcast_scores WHERE quantity = 'curtailed' AND model = 'simulated'"
-    return database.sql(query).fetchone()
+    return database.sql(query).fetchall()[0]
 
 
 def causes(database):
@@ -46,7 +46,8 @@ def test_kyushu_takes_a_later_year_with_twice_the_solar_from_one_file(shared_dat
         "solar_available_mw"
     ]
     assert prepared.system.zones.solar_available_mw[0] == pytest.approx(offered_mw.to_numpy(), abs=1e-3)
-    assert {file.name for file in prepared.case.files if file.is_relative_to(shared_data.resolve())} == {"units.csv"}
+    files = [file.resolve() for file in prepared.case.files]
+    assert {file.name for file in files if file.is_relative_to(shared_data.resolve())} == {"units.csv"}
 
 
 def test_irelands_windy_days_are_curtailed_by_its_named_limits(shared_data):
