@@ -30,7 +30,8 @@ def large_grid(buses=2000, days=31, seed=0):
     a few per cent of the branches are below what the merit order would send over them.
     """
     random = np.random.default_rng(seed)
-    draft = Draft("Generated grid", hours_from(datetime(2021, 3, 1), 24 * days))
+    # From the middle of a month, so that 31 days are work for two workers.
+    draft = Draft("Generated grid", hours_from(datetime(2021, 3, 15), 24 * days))
     draft.settings = {
         "description": "A generated grid with generated load, wind and sun.",
         "network": {"security": "n-1"},

@@ -46,7 +46,7 @@ def system(units, load, *, start="2021-01-01", outages=(), ties=(), hydro=(), ci
     for position, first, last in outages:
         available[position, first:last] = False
     zones = Zones(
-        tuple(Zone(name, more.get("credible", 1.0)) for name in "ABCDE"[: len(load)]),
+        tuple(Zone(name, more.get("credible", 1.0)) for name in "ABCDEFGH"[: len(load)]),
         load,
         *map(zonal, ("export", "wind", "solar", "wind_must_take", "solar_must_take", "reserve", "down_reserve")),
     )
