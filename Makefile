@@ -10,8 +10,10 @@ run: .venv/runtime.stamp
 ui: .venv/runtime.stamp
 	$(BIN)/cosf ui
 
+# The tests start many processes, each of which would compile the source where Python keeps no bytecode.
 test: .venv/dev.stamp
-	$(BIN)/pytest -n 2 --dist loadfile
+	$(BIN)/python -m compileall -q cosf cos_dagster report studies etl sql solver
+	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
 
 lint: .venv/dev.stamp
 	$(BIN)/ruff check .
