@@ -95,6 +95,6 @@ def main() -> None:
     # NumPy and SciPy would each start threads that spin for a while, and no matrix here is large enough for them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # The libraries load a million lasting objects. Searching them for garbage costs a second, and another at exit.
-    gc.set_threshold(50_000)
+    gc.set_threshold(200_000)
     atexit.register(gc.freeze)
     app(prog_name="cosf")

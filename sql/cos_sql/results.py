@@ -5,7 +5,7 @@ from dataclasses import asdict
 from itertools import chain
 
 import numpy as np
-import pyarrow as pa
+import polars as pl
 from duckdb import DuckDBPyConnection
 
 from cos_solver.errors import SolverError
@@ -23,11 +23,12 @@ HOURLY_TABLES = {
 }
 RESULT_TABLES = ("result.hours", *HOURLY_TABLES, "result.windows", *STEERING_TABLES)
 
-TIME = pa.timestamp("us")
-WINDOW_SCHEMA = pa.schema(
-    {"start": TIME, "hours": pa.int64(), "kind": pa.string(), "status": pa.string()}
-    | dict.fromkeys(("objective", "bound", "gap"), pa.float64())
-    | {"rollback_days": pa.int64(), "solve_s": pa.float64(), "solved_at": TIME}
+# The tables are built with Polars, since pyarrow would import pandas, which takes a tenth of a small run.
+TIME = pl.Datetime("us")
+WINDOW_SCHEMA = pl.Schema(
+    {"start": TIME, "hours": pl.Int64(), "kind": pl.String(), "status": pl.String()}
+    | dict.fromkeys(("objective", "bound", "gap"), pl.Float64())
+    | {"rollback_days": pl.Int64(), "solve_s": pl.Float64(), "solved_at": TIME}
 )
 ROWS_PER_BATCH = 250_000
 
@@ -41,38 +42,33 @@ def write_results(
     hourly = chain.from_iterable(_tables(system, part) for part in parts)
     for table, rows in chain(steering_tables(database, system, guides), hourly):
         statement = f"INSERT INTO {table}" if table in written else f"CREATE OR REPLACE TABLE {table} AS"
-        database.register("new_rows", rows)
-        try:
-            database.execute(f"{statement} FROM new_rows")
-        finally:
-            database.unregister("new_rows")
+        new_rows = rows.to_arrow()  # noqa: F841 (DuckDB finds it by name)
+        database.execute(f"{statement} FROM new_rows")
         written.add(table)
 
 
-def _tables(system: System, schedule: Schedule) -> Iterator[tuple[str, pa.Table | pa.RecordBatchReader]]:
+def _tables(system: System, schedule: Schedule) -> Iterator[tuple[str, pl.DataFrame]]:
     time = schedule.time.astype("datetime64[us]")
-    items = {component.key: pa.array(component.names, pa.string()) for component in system.components}
-    items["unit_id"] = pa.array(range(len(system.units)), pa.int32())
-    yield "result.hours", pa.table({"time": time})
+    items = {each.key: pl.Series(each.key, each.names, pl.String) for each in system.components}
+    items["unit_id"] = pl.Series("unit_id", np.arange(len(system.units)), pl.Int32)
+    yield "result.hours", pl.DataFrame({"time": time})
     for table, (key, columns) in HOURLY_TABLES.items():
         arrays = {column: schedule.arrays[column] for column in columns}
         own = items[key][:0] if table == "result.day_ahead_hours" and not system.forecast else items[key]
         for column, values in arrays.items():
             if values.shape != (len(own), len(time)) or not np.isfinite(values).all():
                 raise SolverError(f"the schedule's {column} does not have one number for each item and hour")
-        schema = pa.schema({"time": TIME, key: items[key].type} | dict.fromkeys(columns, pa.float64()))
-        batches = _batches(schema, time, own, list(arrays.values()))
-        yield table, pa.RecordBatchReader.from_batches(schema, batches)
-    yield "result.windows", pa.Table.from_pylist(list(map(asdict, schedule.windows)), WINDOW_SCHEMA)
+        for batch in _batches(time, own, arrays):
+            yield table, batch
+    yield "result.windows", pl.DataFrame(list(map(asdict, schedule.windows)), WINDOW_SCHEMA)
 
 
-def _batches(
-    schema: pa.Schema, time: np.ndarray, items: pa.Array, arrays: list[np.ndarray]
-) -> Iterator[pa.RecordBatch]:
-    """A few items at a time, so that the long table is never in memory as a whole."""
+def _batches(time: np.ndarray, items: pl.Series, arrays: dict[str, np.ndarray]) -> Iterator[pl.DataFrame]:
+    """A few items at a time, so that the long table is never in memory as a whole. With none, one that is empty."""
     step = max(1, ROWS_PER_BATCH // max(1, len(time)))
-    for first in range(0, len(items), step):
+    for first in range(0, max(len(items), 1), step):
         positions = np.arange(first, min(first + step, len(items)))
         # Adding zero turns the solver's -0.0 into 0.0.
-        values = [array[positions].ravel() + 0.0 for array in arrays]
-        yield pa.record_batch([np.tile(time, len(positions)), items.take(positions.repeat(len(time))), *values], schema)
+        values = {column: array[positions].ravel() + 0.0 for column, array in arrays.items()}
+        labels = {"time": np.tile(time, len(positions)), items.name: items.gather(positions.repeat(len(time)))}
+        yield pl.DataFrame(labels | values)

@@ -72,7 +72,7 @@ def _stated_columns(name: str, table: pl.DataFrame) -> list[str]:
     return [
         column.name
         for column in table.drop(_ORIGIN, strict=False)
-        if any(value != defaults.get(column.name) for value in column.unique())
+        if any(value != defaults.get(column.name) for value in set(column.to_list()))
     ]
 
 
