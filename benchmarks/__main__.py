@@ -19,6 +19,7 @@ BENCHMARKS = {
     "versus_exact": False,
     "references": True,
     "network": True,
+    "forecast": True,
     "scaling": False,
     "decade": False,
     "weather": False,

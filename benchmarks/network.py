@@ -1,4 +1,4 @@
-"""The transmission network: against PLEXOS and PyPSA, beside zones and perfect foresight, and at 2,000 buses."""
+"""The transmission network: against PLEXOS and PyPSA, beside zones, and at 2,000 buses."""
 
 import gc
 import logging
@@ -24,14 +24,14 @@ from tests.support.simulate import prepare_case, values
 
 
 def main(days: int | None = None) -> None:
-    """`days` shortens the years and the month, for a trial."""
+    """`days` shortens the year and the month, for a trial."""
     logging.disable(logging.WARNING)
     warnings.simplefilter("ignore")
     with TemporaryDirectory() as name:
         folder = Path(name)
         versus_plexos(folder)
         versus_pypsa(folder)
-        rts_years(folder, days)
+        rts_nodal(folder, days)
         large(folder, days or 31)
 
 
@@ -103,26 +103,27 @@ def versus_pypsa(folder: Path) -> None:
     )
 
 
-def rts_years(folder: Path, days: int | None) -> None:
+def rts_nodal(folder: Path, days: int | None) -> None:
     source = SHARED_DATA / "uc" / "rts-gmlc"
     zonal, nodal = (written(read_rts_gmlc(source, nodal=each), folder / f"rts-{each}") for each in (False, True))
+    twice_the_cpu({"Zonal": (zonal, "base"), "Nodal": (nodal, "base")}, days)
+
+
+def twice_the_cpu(runs: dict[str, tuple[Path, str]], days: int | None) -> None:
+    """Two runs of RTS-GMLC, each a case and its scenario."""
     span = [f"time.end={np.datetime64('2020-01-01') + days}"] if days else []
-    print(f"\nRTS-GMLC, {f'{days} days' if days else 'the year'}. Target: at most twice the CPU of the row above.\n")
+    print(f"\nRTS-GMLC, {f'{days} days' if days else 'the year'}. Target: at most twice the CPU of the first row.\n")
     header("Run", "Cost", "Curtailed, GWh", "Unserved, MWh", "Hours short", "Audit findings", "CPU, s", "Ratio")
-    for pair in (
-        {"Zonal": (zonal, "base"), "Nodal": (nodal, "base")},
-        {"Zonal, `real-time`": (zonal, "real-time"), "Zonal, `day-ahead`": (zonal, "day-ahead")},
-    ):
-        first_s = None
-        for name, (case, scenario) in pair.items():
-            database, _, cpu_s = solved(case, scenario, *span)
-            ours = figures(database)
-            database.close()
-            ratio = f"{cpu_s / first_s:.2f}×, {verdict(cpu_s <= 2 * first_s)}" if first_s else ""
-            first_s = cpu_s
-            energies = f"{ours['curtailed_mwh'] / 1000:,.1f}", f"{ours['unserved_mwh']:,.0f}"
-            checks = ours["shortfall_hours"], ours["audit_violations"]
-            row(name, f"{ours['total_cost']:,.0f}", *energies, *checks, f"{cpu_s:.0f}", ratio)
+    first_s = None
+    for name, (case, scenario) in runs.items():
+        database, _, cpu_s = solved(case, scenario, *span)
+        ours = figures(database)
+        database.close()
+        ratio = f"{cpu_s / first_s:.2f}×, {verdict(cpu_s <= 2 * first_s)}" if first_s else ""
+        first_s = cpu_s
+        energies = f"{ours['curtailed_mwh'] / 1000:,.1f}", f"{ours['unserved_mwh']:,.0f}"
+        checks = ours["shortfall_hours"], ours["audit_violations"]
+        row(name, f"{ours['total_cost']:,.0f}", *energies, *checks, f"{cpu_s:.0f}", ratio)
 
 
 def large(folder: Path, days: int, buses: int = 2000) -> None:
