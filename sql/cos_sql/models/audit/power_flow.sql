@@ -26,8 +26,9 @@ checks (item, time, quantity, value, low, high) AS (
         (sending.angle - receiving.angle) / reactance AS driven_mw,
         driven_mw
     FROM flows
-    JOIN result.bus_hours AS sending ON sending.bus = flows.from_bus AND sending.time = flows.time
-    JOIN result.bus_hours AS receiving ON receiving.bus = flows.to_bus AND receiving.time = flows.time
+    -- Outer joins keep their order. DuckDB would otherwise pair every two buses of an hour first.
+    LEFT JOIN result.bus_hours AS sending ON sending.bus = flows.from_bus AND sending.time = flows.time
+    LEFT JOIN result.bus_hours AS receiving ON receiving.bus = flows.to_bus AND receiving.time = flows.time
     WHERE reactance IS NOT NULL AND is_in_service
     UNION ALL
     SELECT branch, time, 'the flow either way in MW', abs(branch_flow_mw), 0, if(is_in_service, rating_mw + overload_mw, 0)
