@@ -18,9 +18,8 @@ from cos_etl.tables.names import choose_from, quoted
 from cos_etl.tables.rows import ORIGIN
 from cos_etl.weather.clock import Period
 from cos_etl.weather.places import weather_sites
-from cos_etl.weather.store import values_file, weather_folder
+from cos_etl.weather.store import MONTHS_AT_ONCE, values_file, weather_folder
 
-MONTHS_AT_ONCE = 2
 OWN_SERIES = ("minimum_series", "measured_series", "forecast_series")
 GROUP = dict.fromkeys(("zone", "technology", "farm", "site"), pl.String())
 SCHEMA = pl.Schema({"time": pl.Datetime("us"), **GROUP, "output_mw": pl.Float64()})

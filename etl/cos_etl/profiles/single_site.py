@@ -10,9 +10,10 @@ import numpy as np
 import polars as pl
 
 from cos_etl.errors import InputError, Problem
-from cos_etl.profiles.convert import Converter, site_hours
+from cos_etl.profiles.convert import Converter
+from cos_etl.profiles.site_hours import SiteHours
 from cos_etl.profiles.turbines import BUILT_IN, Curve, from_points
-from cos_etl.profiles.wind import with_hub_speed
+from cos_etl.profiles.wind import hub_speed_ms
 from cos_etl.schema.weather_settings import Method, Weather
 from cos_etl.schema.weather_tables import SITES
 from cos_etl.tables.cells import read_cells
@@ -44,7 +45,7 @@ class SiteProfile:
         table = self.weather.select("time", capacity_factor=self.capacity_factor())
         if self.site["technology"].item() == "solar":
             return table
-        return table.with_columns(with_hub_speed(site_hours(self.site, self.weather))["wind_speed_ms"].round(4))
+        return table.with_columns(wind_speed_ms=hub_speed_ms(SiteHours.of(self.site, self.weather))[0].round(4))
 
 
 def site_profile(

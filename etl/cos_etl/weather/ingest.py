@@ -2,7 +2,7 @@
 
 import glob
 from collections.abc import Sequence
-from functools import cache
+from contextlib import closing
 from pathlib import Path
 
 import polars as pl
@@ -15,7 +15,7 @@ from cos_etl.weather.places import case_places
 from cos_etl.weather.quantities import TEMPERATURE
 from cos_etl.weather.reader import Reader
 from cos_etl.weather.source import GENERATED
-from cos_etl.weather.store import Stored, store_period, values_file, weather_folder
+from cos_etl.weather.store import Store, values_file, weather_folder
 from cos_etl.weather.supply import is_generated, open_reader, profile_period
 
 PERIODS = pl.Schema({"start": pl.Datetime("us"), "end": pl.Datetime("us"), "digest": pl.String()})
@@ -28,19 +28,17 @@ def ingest_weather(context: StepContext) -> None:
     places = case_places(case, database.sql("SELECT * FROM raw.city_population ORDER BY ALL").pl())
     reader = open_reader(case, places, folder, context.note) if places.height else None
 
-    @cache
-    def stored(period: Period) -> Stored:
-        return store_period(reader, period, folder) if reader else Stored(None, None)
+    with closing(Store(reader, folder, case.settings.time.end)) as store:
+        horizon = find_horizon(case, reader, store.lacks)
+        hours, whole = Period(case.settings.time.start, horizon.end), profile_period(case, horizon.end)
+        # The rest of the year serves only the fits, as far as its weather is there.
+        rest = [*Period(whole.start, hours.start).months(), *Period(hours.end, whole.end).months()]
+        rest = [period for period in rest if reader and not reader.lacks_by_headers(period)]
+        stored = store.all(sorted([*hours.months(), *rest], key=lambda period: period.start))
+    periods = [period for period in stored if stored[period].digest]
+    rows = [(period.start, period.end, stored[period].digest) for period in periods]
 
-    horizon = find_horizon(case, reader, lambda month: stored(month).lacks)
-    hours, whole = Period(case.settings.time.start, horizon.end), profile_period(case, horizon.end)
-    # The rest of the year serves only the fits, as far as its weather is there.
-    rest = [*Period(whole.start, hours.start).months(), *Period(hours.end, whole.end).months()]
-    rest = [period for period in rest if reader and not reader.lacks_by_headers(period)]
-    periods = sorted((each for each in (*hours.months(), *rest) if stored(each).digest), key=lambda each: each.start)
-    rows = [(period.start, period.end, stored(period).digest) for period in periods]
-
-    for text in dict.fromkeys(text for month in hours.months() for text in stored(month).notes):
+    for text in dict.fromkeys(text for month in hours.months() for text in stored[month].notes):
         context.note(text)
     if horizon.waiting_for:
         context.note(f"Waiting: {horizon.waiting_for}.")

@@ -2,9 +2,14 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import lru_cache
+from math import isfinite
 from pathlib import Path
+from threading import Lock
 from typing import Any
 
+import h5py
 import netCDF4
 import numpy as np
 
@@ -12,7 +17,7 @@ from cos_etl.cache import stamp
 from cos_etl.errors import InputError, Problem
 from cos_etl.weather.layouts import Grid, wrap
 from cos_etl.weather.quantities import is_hour_ending, plain, recognise, refuse_running_total, standardise
-from cos_etl.weather.source import GENERATED, GENERATED_MARK, Block, Source, UnreadableError
+from cos_etl.weather.source import GENERATED, GENERATED_MARK, Block, Encoding, Source, UnreadableError
 
 AXES = {
     "time": ("validtime", "time", "timeeosgrid"),
@@ -30,12 +35,14 @@ OTHER_FORMATS = {
     b"GRIB": "GRIB; ask the Climate Data Store for NetCDF, or convert it with `grib_to_netcdf`",
 }
 CLASSIC_SIGNATURES = (b"CDF\x01", b"CDF\x02")
+# HDF5 serves one thread at a time, and netCDF4 does not guard it.
+LIBRARY_LOCK = Lock()
 
 
 def describe(path: Path) -> Source | None:
     """The file's header, or None if it holds nothing that we use."""
     file_stamp = stamp(path)
-    with _open(path) as dataset:
+    with LIBRARY_LOCK, _open(path) as dataset:
         dataset.set_auto_mask(False)
         variables = recognise(dataset.variables)
         if not variables:
@@ -45,16 +52,19 @@ def describe(path: Path) -> Source | None:
         lats, lons = (np.atleast_1d(axis[...]).astype(float).round(5) for axis in (lat, lon))
         if lats.ndim > 1 or np.abs(lats).max() > 90 or (lat.dimensions == lon.dimensions and len(lats) > 1):
             raise InputError(Problem("its values are not on a grid of latitudes and longitudes", path))
+        encodings = {name: _encoding(dataset[name]) for names in variables.values() for name in names}
         spans, first, last = {}, int(hours.min()), int(hours.max())
         for quantity, (name, *_) in variables.items():
-            lag = is_hour_ending(name, getattr(dataset[name], "units", ""))
+            lag = is_hour_ending(name, encodings[name].unit)
             spans[quantity] = (first - lag, last - lag)
-        product = _product(dataset, variables, lons)
+        rows, columns = tuple(lats.tolist()), tuple(lons.tolist())
+        product = _product(dataset, variables, columns)
         lat_step, lon_step = STEPS.get(product, STEPS["MERRA-2"])
-        grid = Grid(tuple(lats.tolist()), tuple(lons.tolist()), _step(lats, lat_step), _step(lons, lon_step))
+        grid = Grid(rows, columns, _step(rows, lat_step), _step(columns, lon_step))
         rank = -1 if product == GENERATED else _reprocessing(f"{path.name} {getattr(dataset, 'Filename', '')}")
         dimensions = tuple(next(iter(axis.dimensions), None) for axis in (time, lat, lon))
-        return Source(path, file_stamp, product, grid, variables, spans, rank, None, dimensions, tuple(hours.tolist()))
+    steps = tuple(hours.tolist())
+    return Source(path, file_stamp, product, grid, variables, spans, rank, None, dimensions, steps, encodings)
 
 
 def read(source: Source, quantities: Sequence[str], positions: np.ndarray, first: int, last: int) -> Iterator[Block]:
@@ -69,14 +79,14 @@ def read(source: Source, quantities: Sequence[str], positions: np.ndarray, first
     slices = [slice(index.min(), index.max() + 1) for index in (steps, rows, columns)]
     box = {dimension: part for dimension, part in zip(source.dimensions, slices, strict=True) if dimension}
     hours = hours[slices[0]]
-    with netCDF4.Dataset(source.path) as dataset:
-        for quantity in quantities:
-            names = source.variables[quantity]
-            fields = [_values(source.path, dataset[name], box) for name in names]
-            parts = [field.reshape(len(hours), -1).take(within_box, 1) for field in fields]
-            unit = getattr(dataset[names[0]], "units", "")
-            refuse_running_total(source.path, names[0], unit, hours, parts[0])
-            yield Block(quantity, hours - is_hour_ending(names[0], unit), standardise(quantity, parts, names[0], unit))
+    stored = _stored(source, [name for quantity in quantities for name in source.variables[quantity]], box)
+    for quantity in quantities:
+        names = source.variables[quantity]
+        fields = [_unpacked(stored[name], source.encodings[name], box) for name in names]
+        parts = [field.reshape(len(hours), -1).take(within_box, 1) for field in fields]
+        unit = source.encodings[names[0]].unit
+        refuse_running_total(source.path, names[0], unit, hours, parts[0])
+        yield Block(quantity, hours - is_hour_ending(names[0], unit), standardise(quantity, parts, names[0], unit))
 
 
 def _open(path: Path) -> netCDF4.Dataset:
@@ -138,38 +148,74 @@ def _hours(path: Path, stamps: np.ndarray, attributes: Mapping[str, Any]) -> np.
     return hours
 
 
-def _values(path: Path, field: netCDF4.Variable, box: Mapping[str, slice]) -> np.ndarray:
-    """The field within the box, unpacked, with its dimensions in the box's order."""
-    sizes, attributes = dict(zip(field.dimensions, field.shape, strict=True)), field.__dict__
-    others = [dimension for dimension in sizes if dimension not in box]
-    if not set(box) <= set(sizes) or any(sizes[name] > 1 for name in others if name != "expver"):
-        cause = f"{field.name} has the dimensions {field.dimensions}, not time, latitude and longitude"
-        raise InputError(Problem(cause, path))
-    # The library's masked arrays take nearly as long as reading does.
-    field.set_auto_maskandscale(False)
-    stored = np.asarray(field[tuple(box.get(name, slice(None)) for name in sizes)])
-    stored = stored.transpose([list(sizes).index(name) for name in (*others, *box)])
-    scale, offset = float(attributes.get("scale_factor", 1)), float(attributes.get("add_offset", 0))
-    is_packed = stored.dtype.kind != "f" or (scale, offset) != (1, 0)
-    values = stored * scale + offset if is_packed else stored.astype(np.float32, copy=False)
-    for fill in {float(np.ravel(attributes[name])[0]) for name in FILL_ATTRIBUTES if name in attributes}:
+def _encoding(variable: netCDF4.Variable) -> Encoding:
+    attributes = variable.__dict__
+    fills = (float(np.ravel(attributes[name])[0]) for name in FILL_ATTRIBUTES if name in attributes)
+    return Encoding(
+        dict(zip(variable.dimensions, variable.shape, strict=True)),
+        str(attributes.get("units", "")),
+        float(attributes.get("scale_factor", 1)),
+        float(attributes.get("add_offset", 0)),
+        tuple(sorted(set(filter(isfinite, fills)))),
+    )
+
+
+def _stored(source: Source, names: Sequence[str], box: Mapping[str, slice]) -> dict[str, np.ndarray]:
+    """The variables within the box, as the file holds them."""
+    sizes = {name: source.encodings[name].sizes for name in names}
+    for name, own in sizes.items():
+        if not set(box) <= set(own) or any(own[other] > 1 for other in own.keys() - {*box, "expver"}):
+            cause = f"{name} has the dimensions {tuple(own)}, not time, latitude and longitude"
+            raise InputError(Problem(cause, source.path))
+    parts = {name: tuple(box.get(dimension, slice(None)) for dimension in sizes[name]) for name in names}
+    with LIBRARY_LOCK:
+        # netCDF4 parses the whole header again on opening, and h5py does not. What h5py cannot read is left to
+        # netCDF4: the classic format, rare compressions, and variables that stop short of their dimension.
+        with suppress(OSError, KeyError), h5py.File(source.path) as file:
+            arrays = {name: h5py.h5d.open(file.id, name.encode()) for name in names}
+            if all(array.shape == tuple(sizes[name].values()) for name, array in arrays.items()):
+                return {name: _slab(array, parts[name]) for name, array in arrays.items()}
+        with netCDF4.Dataset(source.path) as dataset:
+            dataset.set_auto_maskandscale(False)
+            return {name: np.asarray(dataset[name][parts[name]]) for name in names}
+
+
+def _slab(array: h5py.h5d.DatasetID, parts: Sequence[slice]) -> np.ndarray:
+    """By h5py's low-level calls, as its objects cost half as much as reading a day does."""
+    space = array.get_space()
+    ranges = [range(size)[part] for size, part in zip(space.shape, parts, strict=True)]
+    values = np.empty([len(each) for each in ranges], array.dtype)
+    if ranges:
+        space.select_hyperslab(tuple(each.start for each in ranges), values.shape)
+    array.read(h5py.h5s.create_simple(values.shape), space, values)
+    return values
+
+
+def _unpacked(stored: np.ndarray, encoding: Encoding, box: Mapping[str, slice]) -> np.ndarray:
+    """With NaN for fill values, and the dimensions in the box's order."""
+    others = [dimension for dimension in encoding.sizes if dimension not in box]
+    stored = stored.transpose([list(encoding.sizes).index(name) for name in (*others, *box)])
+    is_packed = stored.dtype.kind != "f" or (encoding.scale, encoding.offset) != (1, 0)
+    values = stored * encoding.scale + encoding.offset if is_packed else stored.astype(np.float32, copy=False)
+    for fill in encoding.fills:
         values[stored == stored.dtype.type(fill)] = np.nan
     # Old ERA5 files split the hours between final and preliminary data, along `expver`.
     return np.fmax.reduce(values, axis=tuple(range(len(others)))) if others else values
 
 
-def _product(dataset: netCDF4.Dataset, variables: Mapping[str, tuple[str, ...]], lons: np.ndarray) -> str:
+def _product(dataset: netCDF4.Dataset, variables: Mapping[str, tuple[str, ...]], lons: tuple[float, ...]) -> str:
     if GENERATED_MARK in dataset.ncattrs():
         return GENERATED
     names = {name for parts in variables.values() for name in parts}
-    if np.isclose(_step(lons, 0), STEPS["MERRA"][1], atol=1e-3) or "XDim" in dataset.variables:
+    if abs(_step(lons, 0) - STEPS["MERRA"][1]) < 1e-3 or "XDim" in dataset.variables:
         return "MERRA"
     if "T2M" in names or MERRA_NAMES & set(map(plain, names)):
         return "MERRA-2"
     return "ERA5" if names & ERA5_NAMES or "valid_time" in dataset.variables else "NetCDF"
 
 
-def _step(centres: np.ndarray, default: float) -> float:
+@lru_cache(maxsize=64)
+def _step(centres: tuple[float, ...], default: float) -> float:
     return float(np.median(np.abs(wrap(np.diff(centres))))) if len(centres) > 1 else default
 
 

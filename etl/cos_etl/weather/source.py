@@ -1,6 +1,6 @@
 """What is known of a weather file without reading its values."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +15,17 @@ GENERATED = "generated"
 
 class UnreadableError(Exception):
     """The file is damaged, or is still being written."""
+
+
+@dataclass(frozen=True)
+class Encoding:
+    """How a NetCDF variable is stored."""
+
+    sizes: dict[str, int]
+    unit: str
+    scale: float
+    offset: float
+    fills: tuple[float, ...]
 
 
 @dataclass(frozen=True)
@@ -33,6 +44,7 @@ class Source:
     # How to read NetCDF: the dimensions of time, latitude and longitude, none for a scalar, and each step's UTC hour.
     dimensions: tuple[str | None, ...] = ()
     hours: tuple[int, ...] = ()
+    encodings: dict[str, Encoding] = field(default_factory=dict)
     # Of a table: how it was read, in words, and what its reader had to guess or leave out.
     reading: str = ""
     notes: tuple[str, ...] = ()

@@ -124,7 +124,7 @@ def test_only_changed_months_are_read_again_and_only_their_content_changes(tmp_p
     assert case.run().frame(digests)["digest"][0] == before[0]
 
 
-def test_a_leap_year_has_all_its_hours_in_about_the_memory_of_a_month(tmp_path):
+def test_a_leap_year_has_all_its_hours_in_about_the_memory_of_the_two_months_read_at_once(tmp_path):
     lats, lons = 40 + np.arange(10) * 0.5, 100 + np.arange(10) * 0.625
     save(merra2("2020-01-01", 8784, lats, lons, SWGDN=None, T2M=None), tmp_path / "weather" / "year.nc")
     sites = [
@@ -134,7 +134,7 @@ def test_a_leap_year_has_all_its_hours_in_about_the_memory_of_a_month(tmp_path):
     ]
     peaks = []
     # The first run pays for what is set up once.
-    for number, end in enumerate(("2020-01-02", "2020-02-01", "2021-01-01")):
+    for number, end in enumerate(("2020-01-02", "2020-03-01", "2021-01-01")):
         case = study(tmp_path, "2020-01-01", end, sites=sites)
         case.cache = tmp_path / str(number)
         tracemalloc.start()

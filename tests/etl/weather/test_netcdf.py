@@ -2,6 +2,7 @@
 
 import zipfile
 
+import netCDF4
 import numpy as np
 import pytest
 import xarray as xr
@@ -99,6 +100,14 @@ def test_a_fill_value_is_bridged_and_said(tmp_path, fill):
 def test_a_longer_run_of_fill_values_names_its_day(tmp_path):
     save(merra2(hours=72, U50M=[6] * 30 + [np.nan] * 3 + [6] * 39), tmp_path / "w.nc")
     with pytest.raises(InputError, match="no wind at 50 m for 2015-01-02 "):
+        hub_speeds(tmp_path)
+
+
+def test_a_variable_that_stops_short_of_its_hours_lacks_the_rest(tmp_path):
+    coded().drop_vars("U50M").to_netcdf(tmp_path / "day.nc", unlimited_dims=["time"])
+    with netCDF4.Dataset(tmp_path / "day.nc", "a") as file:
+        file.createVariable("U50M", "f4", ("time", "lat", "lon"))[:12] = CODED[:12]
+    with pytest.raises(InputError, match="no wind at 50 m for 2015-01-01"):
         hub_speeds(tmp_path)
 
 
