@@ -40,6 +40,7 @@ class Cells:
     sheet: str | None = None  # of a workbook that has several
     workbook: tuple[Path, str] | None = None  # the same, with its file, whatever messages call them
     preamble: Preamble = Preamble()  # noqa: RUF009 (it is frozen)
+    legend: Preamble = Preamble()  # noqa: RUF009 (the lines below the table)
     units: tuple[str, ...] = ()  # from a row below the header
 
     @property
@@ -61,8 +62,9 @@ class Cells:
         return None
 
     def unit(self, column: int) -> str:
-        """As a row of units, or the lines above the header, state it."""
-        return self.units[column] if self.units else self.preamble.unit(self.header[column])
+        """As a row of units, or the lines above or below the table, state it."""
+        header = self.header[column]
+        return self.units[column] if self.units else self.preamble.unit(header) or self.legend.unit(header)
 
     def filter(self, keep: pl.Series) -> "Cells":
         return replace(self, rows=self.rows.filter(keep), frame=self.frame.filter(keep))
@@ -197,7 +199,8 @@ def _without_legend(cells: Cells, is_legend: LegendTest) -> Cells:
         return cells
     words = quoted(next(filter(None, cells.frame.row(count)), ""))
     note = f"{cells.file.name}: the rows from {cells.rows[count]} on ({words}) are taken for notes, and ignored."
-    return replace(cells.filter(cells.rows < cells.rows[count]), notes=(note,))
+    legend = Preamble(tuple(tuple(filter(None, row)) for row in cells.frame[count:].rows()))
+    return replace(cells.filter(cells.rows < cells.rows[count]), notes=(note,), legend=legend)
 
 
 def _header_position(top: list[list[str]], expected: set[str]) -> int:

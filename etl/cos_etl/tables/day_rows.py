@@ -11,10 +11,12 @@ from cos_etl.tables.names import plain
 from cos_etl.tables.places import DATE
 
 VALUE = "value"
-CLOCK = re.compile(r"(?:[TtHhVv]_?|1899-12-3\d )?([01]?\d|2[0-4])[:：]([0-5]\d)(?::00)?")
+CLOCK = re.compile(r"(?:[TtHhVv]_?|1899-12-3\d )?([01]?\d|2[0-4])(?:[:：](?=\d\d)|时)([0-5]?\d)(?::00|分)?")
 COMPACT_CLOCK = re.compile(r"[A-Za-z]?_?([01]\d|2[0-4])([0-5]\d)")
 RANGE = re.compile(r"\d\d?(:\d\d)? ?[-–~] ?\d\d?(:\d\d)?")
-NUMBER = re.compile(r"(?i:h|he|hr|hour|p|t|v|sp|period|hora|点|第|时段)?[ _]?(\d{1,3})(?:时|点|h)?")
+NUMBER = re.compile(
+    r"(?i:h|he|hr|hour|p|t|v|sp|period|point|power|value|hora|功率|负荷|点|第|时段)?[ _]?(\d{1,3})(?:时|点|h)?"
+)
 PER_DAY = (24, 48, 96, 288)
 
 
@@ -53,7 +55,7 @@ def _time_of_day(header: str) -> str | None:
     if header.startswith("1900-01-01 00:00"):  # a workbook's 24:00
         return "24:00"
     if found := CLOCK.fullmatch(header) or COMPACT_CLOCK.fullmatch(header):
-        return f"{int(found[1]):02}:{found[2]}"
+        return f"{int(found[1]):02}:{int(found[2]):02}"
     return header if RANGE.fullmatch(header) else None
 
 

@@ -23,7 +23,8 @@ FURTHER_HEADERS = {
     "year": r"yr|jahr",
     "month": r"mo|monat",
     "day": r"dy|tag",
-    "hour": r"hr|he|sp|stunde|hora|.*(hour|period|^hr)(end|ending|beginning|number|no|id)?|oprhr|时段|时刻|点",
+    "hour": r"hr|he|sp|stunde|hora|.*(hour|period|^hr)(end|ending|beginning|number|no|id)?|oprhr"
+    r"|时段|时刻|时点|点[号位]?|時(刻|間帯)コード",
     "interval": r"(delivery|opr|trading)?interval|quarter(hour)?",
     "minute": r"min|minutes?|分|分钟",
 }
@@ -34,6 +35,8 @@ TIME_WORDS += r"|hora|时|日|(^|_)dt$"
 END_WORDS = r"(^|_)(end|ending|ende|bis|he|to)(_|$)|(hour|interval|period|time)end|结束"
 REPEAT_FLAGS = ("dstflag", "repeatedhourflag", "repeathourflag")
 DATE = r"\d{4}[-/.年]\d|\d[-/.]\d\d?[-/.]\d\d|\d[- ][A-Za-z]{3,}[-, ]+\d\d|[A-Za-z]{3,} \d\d?, \d{4}|^(19|20)\d{6}"
+# Beyond doubt, whatever its header says.
+WHOLE_DATE = r"^(19|20)\d\d([-/.年]\d\d?[-/.月]\d|(0[1-9]|1[0-2])[0-3]\d$)|^\d\d?[-/.]\d\d?[-/.](19|20)\d\d"
 TIME_OF_DAY = r"^(\d\d?[AB]?:\d\d|\d\d?\s*[-–]\s*\d\d?$|1899-12-3\d|1900-01-01)"
 LAYOUTS = "time; date and hour; year, month, day and hour; month, day and hour; month and hour; month; or hour"
 
@@ -94,6 +97,8 @@ def _is_incomplete(cells: Cells, places: dict[str, int]) -> bool:
 def _further(cells: Cells, taken: set[int], known: dict[str, int]) -> dict[str, int]:
     free = [at for at in range(len(cells.header)) if at not in taken]
     timed = [at for at in free if re.search(TIME_WORDS, plain(cells.header[at])) and not _is_aside(cells.header[at])]
+    if not known and not timed:
+        timed = [at for at in free if _holds(cells, at, WHOLE_DATE) and not _is_aside(cells.header[at])]
     # A time in UTC leaves the least doubt, and a start less than an end.
     timed.sort(key=lambda at: (zone_in(cells.header[at]) not in ("UTC", "GMT"), names_the_end(cells.header[at])))
     of_day = [at for at in timed if _holds(cells, at, TIME_OF_DAY)]

@@ -74,7 +74,7 @@ class Preamble:
     def unit(self, header: str) -> str:
         """From a line about this column, or else from one about them all."""
         name, text = re.escape(header), self.text
-        own = (rf"^{name}[:\s].*[(\[]([^()\[\]]+)[)\]]\s*$", rf"\bunits?\b.*\b{name} in ([^\s,;]+)")
+        own = (rf"^{name}[:\s].*[(\[]([^()\[\]]+)[)\]]\s*$", rf"\b(?i:units?)\b.*\b{name} in ([^\s,;]+)")
         patterns = (*own, r"(?:\b(?i:units?|einheit)\s*[:=]|单位\s*[:：=]?)\s*([^\s,;)）]+)[)）]?\s*$")
         return next((found[1] for each in patterns if (found := re.search(each, text, re.M))), "")
 

@@ -16,7 +16,7 @@ from cos_etl.tables.clock import Clock, standard_offset, time_zone
 from cos_etl.tables.day_rows import VALUE, stack_days
 from cos_etl.tables.frame_files import is_frame
 from cos_etl.tables.layout import HOUR, Layout, calendar_parts, read_layout
-from cos_etl.tables.margins import is_legend, with_blanks, without_margins
+from cos_etl.tables.margins import NO_VALUE, is_legend, with_blanks, without_margins
 from cos_etl.tables.measures import Kind, Measure, measure_in, multiplier
 from cos_etl.tables.names import plain, quoted
 from cos_etl.tables.numbers import parse_numbers
@@ -98,6 +98,9 @@ class SeriesFile:
                 for at, each in self.terms(name)
             )
             values.append((reduce(add, parts) * self.source.factor).alias(str(position)))
+            measure = self.measure(self.columns[name][0]) if values[-1].has_nulls() else None
+            if values[-1].has_nulls() and "time" in self.layout.places.columns and not (measure and measure.is_energy):
+                values[-1] = _with_own_step(values[-1], self.layout.places["time"])
         frame = self.layout.places.with_columns(values)
         wanted = hours.alias("time").to_frame()
         if "time" not in frame.columns:
@@ -152,8 +155,11 @@ def open_series(
         for at, header in enumerate(cells.header):
             if header and at not in taken:
                 columns.setdefault(header, []).append(at)
-        if name and len(columns) == 1 and plain(name) not in map(plain, columns):
-            columns[name] = next(iter(columns.values()))
+        if name and plain(name) not in map(plain, columns):
+            # A column of words, such as an area's name, is no rival.
+            rivals = list(columns.values())
+            rivals = [own for own in rivals if len(rivals) == 1 or not _holds_words(cells.text(own[0]))]
+            columns |= {name: rivals[0]} if len(rivals) == 1 else {}
     for own, terms in source.sums.items():
         if not terms or plain(own) in map(plain, columns):
             cause = "is the name of another of its series" if terms else "has no column to add up"
@@ -170,6 +176,19 @@ def read_dated_cells(source: SeriesSource, expected: list[str]) -> Cells:
 
 def hour_range(start: datetime, end: datetime) -> pl.Series:
     return pl.datetime_range(start, end, "1h", closed="left", time_unit="us", eager=True)
+
+
+def _holds_words(text: pl.Series) -> bool:
+    first = text.drop_nulls().head(100)
+    return not first.is_empty() and (first.str.contains(r"^\p{L}") & ~first.str.to_lowercase().is_in(NO_VALUE)).all()
+
+
+def _with_own_step(values: pl.Series, times: pl.Series) -> pl.Series:
+    """A column that is blank at the same minutes of every hour has longer steps than its file, and no gaps."""
+    value, is_regular = pl.nth(1), TIME.dt.truncate("1h").n_unique() >= 24
+    is_skipped = is_regular & value.is_null().all().over(TIME.dt.minute())
+    filled = pl.when(is_skipped).then(value.mean().over(TIME.dt.truncate("1h"))).otherwise(value)
+    return pl.DataFrame([times, values]).select(filled).to_series().alias(values.name)
 
 
 def _bridged(values: pl.Series, longest_h: int) -> pl.Series:

@@ -61,8 +61,8 @@ def read_time(cell: str, order: str | None = None) -> Stamp:
     text = " ".join(unicodedata.normalize("NFKC", cell).lower().lstrip("'").replace("日", "日 ").split())
     if re.fullmatch(r"[1-7]\d{4}([.,]\d+)?", text):
         return Stamp(EXCEL_EPOCH + timedelta(minutes=round(float(text.replace(",", ".")) * 1440)))
-    if re.fullmatch(r"1[0-7]\d{8}", text):
-        return Stamp(UNIX_EPOCH + timedelta(seconds=int(text)), 0)
+    if re.fullmatch(r"1[0-7]\d{8}(000)?", text):
+        return Stamp(UNIX_EPOCH + timedelta(seconds=int(text[:10])), 0)
     if compact := COMPACT.fullmatch(text):
         text = "{}-{}-{} {}:{}:{}".format(*compact.groups("00")) + (compact[7] or "")
     elapsed, offset_min = timedelta(), None

@@ -26,6 +26,7 @@ CHANGING = {
 }
 REGIONS = {word: region for region, words in CHANGING.items() for word in words.split()}
 UNIVERSAL = re.compile(r"(?<![a-z])(utc|gmt)(?![a-z\d])( ?[+-] ?\d\d?(?::?\d\d)?)?")
+ZONE_HEADER = re.compile(r"time[ _]?zone|zeitzone|时区", re.IGNORECASE)
 # PVGIS alone writes its times so, and always in UTC.
 PVGIS_TIME = r"^\d{8}:\d{4}$"
 
@@ -43,11 +44,25 @@ def stated_zone(cells: Cells, columns: list[int], usual: tzinfo, year: int) -> S
     for at in columns:
         if words := zone_in(cells.header[at]):
             return StatedZone(words, f"the header {quoted(cells.header[at])}", _meanings(words, usual, year))
+    if (stated := _in_cells(cells, columns[0], usual, year)) and stated.meanings:
+        return stated
     if words := cells.preamble.zone(cells.header[columns[0]]):
         return StatedZone(words, "the lines above the header", _meanings(words, usual, year))
     if cells.text(columns[0]).head(1).str.contains(PVGIS_TIME).any() and cells.preamble.place:
         return StatedZone("UTC", "the layout of PVGIS", (UTC,))
     return None
+
+
+def _in_cells(cells: Cells, at: int, usual: tzinfo, year: int) -> StatedZone | None:
+    """In brackets after every time, or in a column of its own."""
+    own = next((each for each, header in enumerate(cells.header) if ZONE_HEADER.match(header)), None)
+    text = cells.text(at).str.extract(r"\(([A-Z/]{3,9})\)$") if own is None else cells.text(own)
+    names = sorted(text.drop_nulls().unique(), key=lambda name: name in SUMMER_OFFSETS_H)
+    if text.has_nulls() or not names or not set(names[1:]) <= SUMMER_OFFSETS_H.keys():
+        return None
+    words = "/".join(names)
+    origin = f"the column {quoted(cells.header[at if own is None else own])}"
+    return StatedZone(words, origin, _meanings(words, usual, year))
 
 
 def zone_in(header: str) -> str | None:

@@ -96,7 +96,8 @@ def explain_unserved(sources: Sequence[Source], lat: float, lon: float, use: str
     holding = [source for source in sources if any(USES[use] in q.title(name) for name in source.variables)]
     if not holding:
         titles = sorted({q.title(name) for source in sources for name in source.variables})
-        return f"needs {USES[use]}, but the weather has only {', '.join(titles)}"
+        why = [note for source in sources for note in source.notes if USES[use] in note.rpartition(": ")[2]][:1]
+        return "; ".join([f"needs {USES[use]}, but the weather has only {', '.join(titles)}", *why])
     layouts = list(dict.fromkeys(str(source.layout) for source in holding))
     return f"at {lat:g}°N, {lon:g}°E is outside the weather's {USES[use]}, which covers {'; '.join(layouts[:3])}"
 

@@ -16,6 +16,8 @@ from cos_etl.weather import quantities as q
 # pvlib's names. Both formats measure wind at 10 m.
 QUANTITIES = {"temp_air": q.TEMPERATURE, "ghi": q.IRRADIANCE, "wind_speed": q.wind_at(10), "pressure": q.PRESSURE}
 FIRST_ROW = {"EPW": 9, "TMY3": 3}
+# PVGIS's EPW files have the rows of its CSV files, in UTC, whatever zone their first line states.
+PVGIS_MARK = "COMMENTS 2,Irradiance Time Offset"
 
 
 def design_format(file: Path) -> str | None:
@@ -28,7 +30,8 @@ def design_format(file: Path) -> str | None:
 
 def read_design_year(file: Path, form: str) -> Cells:
     """Rows keep their year only if they all have the same. Hour 1 ends at 01:00, in the file's standard time."""
-    from pvlib import iotools  # slow to import
+    import pandas as pd  # both are slow to import
+    from pvlib import iotools
 
     text = io.StringIO(decode(read_bytes(file, limits.FILE_BYTES), file)[0], newline=None)
     try:
@@ -37,8 +40,10 @@ def read_design_year(file: Path, form: str) -> Cells:
             data = data.rename(columns={"atmospheric_pressure": "pressure"})
         else:
             data, facts = iotools.read_tmy3(text, map_variables=True)
-            data[["month", "day", "year"]] = data["Date (MM/DD/YYYY)"].str.split("/", expand=True)
-            data["hour"] = data["Time (HH:MM)"].str.partition(":")[0]
+            # Midnight is 24:00 to NREL, and 00:00 of the next day to others.
+            hours = pd.to_timedelta(data["Time (HH:MM)"].str.partition(":")[0].astype(int) - 1, "h")
+            start = (pd.to_datetime(data["Date (MM/DD/YYYY)"], format="%m/%d/%Y") + hours).dt
+            data = data.assign(year=start.year, month=start.month, day=start.day, hour=start.hour + 1)
         names = [*["year"] * (data["year"].nunique() == 1), "month", "day", "hour"]
         names += ["minute"] * bool(form == "EPW" and data["minute"].nunique() > 1 and data.index.has_duplicates)
         columns = {name: name for name in names} | QUANTITIES
@@ -48,6 +53,7 @@ def read_design_year(file: Path, form: str) -> Cells:
             f"is not a readable {form} file; use it whole, and as downloaded, since a spreadsheet changes its layout"
         )
         raise InputError(Problem(cause, file)) from error
-    above = Preamble.of({"latitude": facts["latitude"], "longitude": facts["longitude"], "time zone": facts["TZ"]})
+    zone = 0 if PVGIS_MARK in text.getvalue()[:5000] else facts["TZ"]
+    above = Preamble.of({"latitude": facts["latitude"], "longitude": facts["longitude"], "time zone": zone})
     rows = pl.int_range(FIRST_ROW[form], FIRST_ROW[form] + frame.height, eager=True)
     return Cells(file, tuple(frame.columns), rows, frame, FileForm(decimal="."), preamble=above)

@@ -7,7 +7,7 @@ from pathlib import Path
 from cos_etl.schema.settings import Settings
 
 GRID_SUFFIXES = (".nc", ".nc4", ".netcdf", ".cdf", ".hdf", ".h5", ".he5")
-TABLE_SUFFIXES = (".csv", ".tsv", ".parquet", ".xlsx", ".epw")
+TABLE_SUFFIXES = (".csv", ".tsv", ".parquet", ".xlsx", ".epw", ".json")
 PARTIAL_SUFFIXES = (".part", ".partial", ".tmp", ".crdownload", ".download", ".filepart")
 SHAPEFILE_PARTS = (".dbf", ".shx", ".prj", ".cpg")
 

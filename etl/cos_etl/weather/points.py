@@ -19,6 +19,7 @@ from cos_etl.tables.numbers import parse_numbers
 from cos_etl.tables.places import ROLES, column_of, place_columns
 from cos_etl.tables.preamble import Preamble
 from cos_etl.tables.series import SeriesFile, hour_range, read_dated_cells
+from cos_etl.weather import pvgis
 from cos_etl.weather import quantities as q
 from cos_etl.weather.clock import ENDLESS, to_hour, to_time
 from cos_etl.weather.design_years import design_format, read_design_year
@@ -135,8 +136,14 @@ def _stations(settings_json: str, stamp: str) -> list[Station]:
     )
     if form := design_format(settings.file):
         cells, source = read_design_year(settings.file, form), source.model_copy(update={"align": "calendar"})
-    else:
+    elif settings.file.suffix.lower() != ".json":
         cells = read_dated_cells(source, ["valid_time", *settings.columns.values()])
+    elif found := pvgis.read_json(settings.file):
+        cells = found
+    else:
+        return []
+    if not settings.columns.keys() - {*ROLES, *PLACE_HEADERS}:
+        cells = pvgis.with_level_irradiance(cells)
     columns = _quantity_columns(cells, settings)
     if not columns or cells.rows.is_empty():
         return []

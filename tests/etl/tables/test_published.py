@@ -169,6 +169,18 @@ LAYOUTS = {
         "# Timestamps are in UTC and mark the end of each hour\ntime,x",
         lambda i: f"{i.utc + HOUR:%F %R},{i.mw}",
     ),
+    "a unit in a comment": (
+        BERLIN,
+        HOUR,
+        "# Units: time in UTC, x in kW\ntime,x",
+        lambda i: f"{i.utc:%F %R},{i.mw}000",
+    ),
+    "UTC in a column": (BERLIN, HOUR, "Datum;von;Zeitzone von;x", lambda i: f"{i.utc:%d.%m.%Y;%R};UTC;{i.mw}"),
+    "an area's name": (BERLIN, HOUR, "time,Area,x", lambda i: f"{i.start:%F %R},BZN|DE,{i.mw}"),
+    "an unknown word for time": (BERLIN, HOUR, "instante;x", lambda i: f"{i.start:%F %T};{i.mw}"),
+    "milliseconds": (BERLIN, HOUR, "timestamp,x", lambda i: f"{i.utc.timestamp():.0f}000,{i.mw}"),
+    "every other row": (BERLIN, QUARTER, "time,x", lambda i: f"{i.start:%F %R},{'' if i.utc.minute % 30 else i.mw}"),
+    "numbered points": (BERLIN, QUARTER, "日期,点号,负荷", lambda i: f"{i.start:%Y%m%d},{i.number},{i.mw}"),
     "96 periods": (BERLIN, QUARTER, "date,period,x", lambda i: f"{i.start:%F},{i.number},{i.mw}"),
     "minutes": (
         BERLIN,
@@ -275,6 +287,17 @@ def test_a_legend_is_left_out_with_a_note_but_a_bad_last_row_is_not(tmp_path):
     assert values(tmp_path) == expected(WINTER, UTC)
     assert "the rows from 75 on" in load_case(tmp_path).notes[0]
     assert "row 74" in refusal(case_of(tmp_path, [*lines, "2021-13-45 00:00,5"]))
+
+
+def test_a_legend_may_state_the_unit(tmp_path):
+    lines = ["time,P", *(f"{i.start:%F %R},{i.mw}000000" for i in three_days(WINTER, UTC)), "P: PV system power (W)"]
+    assert values(case_of(tmp_path, lines)) == expected(WINTER, UTC)
+
+
+def test_a_zone_after_each_range_holds_in_a_case_of_another_zone(tmp_path):
+    rows = [f"{i.start:%d.%m.%Y %R} - {i.end:%d.%m.%Y %R} (CET/CEST),{i.mw}" for i in three_days(WINTER, BERLIN)]
+    case_of(tmp_path, ["MTU,x", *rows, "16.01.2021 00:00 - 16.01.2021 01:00 (CET/CEST),172"])
+    assert values(tmp_path) == list(range(101, 173))
 
 
 def test_settings_win_over_the_header_with_a_note(tmp_path):

@@ -1,5 +1,6 @@
 """Weather in the layouts of EPW, TMY3, NSRDB, PVGIS, NASA POWER and Open-Meteo. Every value here is made up."""
 
+import json
 from datetime import datetime, timedelta
 
 import polars as pl
@@ -39,7 +40,29 @@ def table(head, row, foot=""):
     return "\n".join([head, *map(row, LOCAL), foot])
 
 
+def pvgis_hours(slope):
+    return table(
+        f"Latitude (decimal degrees):\t42.000\nLongitude (decimal degrees):\t90.000\n\nSlope: {slope} deg. \n"
+        "time,Gb(i),Gd(i),Gr(i),T2m",
+        lambda t: f"{t - 6 * HOUR:%Y%m%d:%H}10,{7 * t.hour},{3 * t.hour},0,{t.hour}",
+    )
+
+
+def pvgis_json():
+    place, level = {"latitude": 42.0, "longitude": 90.0}, {"fixed": {"slope": {"value": 0}}}
+    hours = [{"time": f"{t - 6 * HOUR:%Y%m%d:%H}10", "G(i)": 10 * t.hour, "T2m": t.hour, "Int": 0} for t in LOCAL]
+    inputs = {"location": place, "meteo_data": {}, "mounting_system": level}
+    return json.dumps({"inputs": inputs, "outputs": {"hourly": hours}, "meta": {"inputs": {}}})
+
+
 FILES = {
+    "pvgis-hours.csv": pvgis_hours(slope=0),
+    "pvgis.json": pvgis_json(),
+    "midnight-as-0.csv": table(
+        '1,"TOWN",XX,6.0,42.0,90.0,200\n'
+        "Date (MM/DD/YYYY),Time (HH:MM),GHI (W/m^2),Dry-bulb (C),Pressure (mbar),Wspd (m/s)",
+        lambda t: f"{t + HOUR:%m/%d/%Y,%R},{10 * t.hour},{t.hour},990,3",
+    ),
     "town.epw": epw(),
     "typical.epw": epw(lambda time: 1990 + time.day),
     "old.epw": epw(lambda time: 1999),
@@ -115,6 +138,16 @@ def test_epw_files_of_several_years_each_keep_their_own(tmp_path):
 def test_a_zone_that_is_half_an_hour_off_moves_nothing(tmp_path, year):
     day = day_of(tmp_path, {"a.epw": epw(year, zone=5.5)}, zone="+05:30")
     assert day["temperature_c"][2:22] == pytest.approx(range(2, 22))
+
+
+def test_light_on_a_tilted_plane_is_not_taken_for_level(tmp_path):
+    with pytest.raises(InputError, match=r"needs irradiance.*a slope of 0"):
+        day_of(tmp_path, {"a.csv": pvgis_hours(slope=0.5)})
+
+
+def test_the_epw_files_of_pvgis_are_in_utc(tmp_path):
+    text = epw().replace("COMMENTS 2,", "COMMENTS 2,Irradiance Time Offset (h):-0.8")
+    assert day_of(tmp_path, {"a.epw": text}, zone="UTC")["temperature_c"] == list(range(24))
 
 
 def test_a_damaged_epw_file_is_named(tmp_path):
