@@ -69,7 +69,7 @@ def test_a_network_with_one_of_everything(tmp_path):
     assert case.tables["hydro"].select("reservoir_mwh", "final_mwh").rows() == [(4.5, 0)]
     assert case.tables["heaters"].select("city", "kind", "power_mw").rows() == [("heat", "electric_boiler", 20)]
     assert case.tables["operating_limits"].select("sense", "bound", "period").rows() == [("at_most", 9, "year")]
-    assert left_out.splitlines()[1:] == ["the losses of links: dc"]
+    assert left_out.splitlines()[1:] == ["the losses of links, which deliver all that they take: dc"]
 
 
 def test_what_could_change_the_answer_is_listed_in_plain_words(tmp_path):
@@ -88,7 +88,7 @@ def test_what_could_change_the_answer_is_listed_in_plain_words(tmp_path):
         "links that are no line, plant, boiler, heater or charger of one store: electrolyser",
         "the marginal cost of these links: cable",
         "the ramp limits of these links: cable",
-        "the pumps of reservoirs with inflow: dam",
+        "the shared volume of reservoirs with pumps, which natural and pumped water may each fill: dam",
         "the cost of spilling of these storage units: dam",
         "the best starting level of cyclic reservoirs, which start and end half full: dam",
         "the marginal cost of wind and solar: farm",

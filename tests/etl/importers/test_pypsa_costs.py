@@ -2,6 +2,7 @@
 
 import tomllib
 
+import pandas as pd
 import pytest
 
 from cos_etl.importers.draft import write_draft
@@ -30,6 +31,20 @@ def test_a_random_network(tmp_path, seed):
     assert [line for line in draft.left_out if not line.startswith(HARMLESS)] == []
     assert values(database, "FROM audit_findings") == []
     assert values(database, "SELECT total_cost FROM summary") == [pytest.approx(built.objective, rel=1e-5)]
+
+
+def test_a_reservoir_pumps_and_shares_its_turbines(tmp_path):
+    built = pypsa.Network()
+    built.set_snapshots(pd.date_range("2019-06-01", periods=4, freq="h"))
+    built.add("Bus", "town")
+    built.add("Load", "town", bus="town", p_set=100)
+    built.add("Generator", "gas", bus="town", p_nom=200, marginal_cost=[10, 10, 90, 100])
+    built.add("StorageUnit", "dam", bus="town", p_nom=30, max_hours=10, inflow=5, efficiency_store=0.8)
+    built.export_to_csv_folder(tmp_path / "network")
+    write_draft(read_pypsa(tmp_path / "network"), tmp_path / "case")
+    # Two dear hours of 30 MW take 20 MWh of inflow, and 40 that cost 50 MWh to pump.
+    expected = 10 * (200 + 50) + 70 * (90 + 100)
+    assert values(simulate_case(tmp_path / "case"), "SELECT total_cost FROM summary") == [pytest.approx(expected)]
 
 
 @pytest.mark.parametrize(

@@ -99,7 +99,11 @@ def test_a_folder_keeps_its_names_and_lists_what_is_lost(folder):
     ]
     reactances = {row["branch"]: row["reactance"] for row in draft.tables["branches"]}
     assert reactances == pytest.approx({"1": 0.01, "transformer 1": 0.2, "cable": None})
-    assert {"phase shifts: 1", "the losses of links: cable", "files: notes.csv"} <= set(draft.left_out)
+    assert {
+        "phase shifts: 1",
+        "the losses of links, which deliver all that they take: cable",
+        "files: notes.csv",
+    } <= set(draft.left_out)
 
 
 @pytest.mark.parametrize(

@@ -39,7 +39,7 @@ def read_branches(layout: Layout, work: Work, nodal: bool) -> list[Branch]:
 
 def _link(link: Component, work: Work) -> Branch:
     capacity_mw = min(link.capacity(), UNLIMITED_MW)
-    work.lose("the losses of links", link, (link.series("efficiency", 1) != 1).any())
+    work.lose("the losses of links, which deliver all that they take", link, (link.series("efficiency", 1) != 1).any())
     low, high = link.shares()
     return Branch(link.name, link.get("bus0"), link.get("bus1"), capacity_mw * high, -capacity_mw * low)
 

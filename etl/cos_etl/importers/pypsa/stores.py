@@ -89,7 +89,8 @@ def _levels(work: Work, store: Component, initial_mwh: float, attribute: str, is
 
 def _add_storage(
     work: Work, store: Component, where: Where, charge: Way, discharge: Way, energy_mwh: float, levels: np.ndarray
-) -> None:
+) -> str:
+    """Returns its name in the case."""
     name, is_cyclic = work.name_in("storage", store.name), bool(np.isnan(levels[0]))
     cost_per_mwh = discharge.cost_per_mwh + charge.cost_per_mwh / (charge.efficiency * discharge.efficiency or 1)
     work.lose("the cost of charging a store, which is paid as it discharges", store, charge.cost_per_mwh)
@@ -98,7 +99,8 @@ def _add_storage(
     loss_share = work.mean("standing losses", store, store.series("standing_loss", 0))
     # PyPSA loses none of the initial level in the first hour.
     initial_mwh = 0.0 if is_cyclic else np.clip(levels[0] / max(1 - loss_share, 0.5), 0, energy_mwh)
-    is_pumped = named_technology(store) == "hydro"
+    has_inflow = "zone" in where and store.series("inflow", 0).any()
+    is_pumped = has_inflow or named_technology(store) == "hydro"
     work.draft.add(
         "storage",
         storage=name,
@@ -120,6 +122,7 @@ def _add_storage(
             work.lose("changes in a heat store's power over time, of which the highest is used", store)
         elif varies(way.limit_mw):
             work.limit_hours(f"{name} {quantity}", "at_most", way.limit_mw, [Term(quantity, name)])
+    return name
 
 
 def _add_reservoir(
@@ -142,8 +145,16 @@ def _add_reservoir(
         initial_mwh=min(initial_mwh, energy_mwh) * discharge.efficiency,
         final_mwh=min(np.nan_to_num(final_mwh), energy_mwh) * discharge.efficiency,
     )
-    if varies(discharge.limit_mw):
-        work.limit_hours(f"{name} maximum", "at_most", discharge.limit_mw, [Term("hydro", name)])
-    work.lose("the pumps of reservoirs with inflow", unit, charge.limit_mw.any())
+    turbines = [Term("hydro", name)]
+    if charge.limit_mw.any() and energy_mwh > 0:
+        # A store has no inflow and a reservoir no pumps, so the two share the turbines.
+        pumped_levels = np.array([math.nan if np.isnan(levels[0]) else 0, math.nan])
+        turbines.append(
+            Term("discharge", _add_storage(work, unit, where, charge, discharge, energy_mwh, pumped_levels))
+        )
+        work.lose("the shared volume of reservoirs with pumps, which natural and pumped water may each fill", unit)
+    if varies(discharge.limit_mw) or len(turbines) > 1:
+        work.limit_hours(f"{name} maximum", "at_most", discharge.limit_mw, turbines)
+    work.lose("the standing loss of natural water in reservoirs", unit, unit.series("standing_loss", 0).any())
     work.lose("the marginal cost of reservoirs with inflow", unit, discharge.cost_per_mwh)
     work.lose("negative inflow", unit, unit.series("inflow", 0).min() < 0)
