@@ -30,7 +30,7 @@ class UnitType(NamedTuple):
         return (self.b + self.a * power_mw / self.max_mw) * power_mw / 1000
 
 
-# The paper's Tables 1 to 3.
+# The planning paper's Tables 1 to 3.
 FLEET = (
     UnitType("condensing", 200, 2, 120, 20, 15, -20, 400),
     UnitType("condensing", 330, 21, 198, 30, 25, -35, 380),
@@ -73,7 +73,7 @@ def units_table() -> pl.DataFrame:
 
 
 def load_table(sources: Sources) -> pl.DataFrame:
-    """Ningxia's months and typical days, stretched to the paper's peak and largest daily range."""
+    """Ningxia's months and typical days, stretched to the planning paper's peak and largest daily range."""
     days = typical_days_table(sources)
     level = (shaped_load_mwh(sources, "Ningxia") / MONTH_HOURS)[:, None]
     swing = level * (days["load_Ningxia"].to_numpy().reshape(12, 24) - 1)

@@ -1,4 +1,4 @@
-"""PV power by pvlib, or by eq. 3–5."""
+"""PV power by pvlib, or by eq. 3–5 of Liao et al."""
 
 from datetime import timedelta
 from functools import lru_cache

@@ -1,4 +1,4 @@
-"""Wind at the hub (eq. 1–2), and its power."""
+"""Wind at the hub (eq. 1–2 of Liao et al.), and its power."""
 
 from collections.abc import Sequence
 

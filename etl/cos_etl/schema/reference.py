@@ -22,7 +22,8 @@ INTRODUCTION = """\
 # Case reference
 
 Every setting and column that a case may hold. [Tables and series](tables.md) explains file forms, scenarios and edits.
-A relative path starts at the `case.toml` that states it. Money is in the case's currency.
+A relative path starts at the `case.toml` that states it. Money is in the case's currency. The
+[glossary](glossary.md) explains gap, rollback, band, credible share and other terms.
 """
 TYPE_NAMES = {bool: "boolean", int: "integer", float: "number", str: "text", Path: "path", datetime: "time"}
 BOUNDS = {"ge": "≥", "gt": ">", "le": "≤", "lt": "<"}

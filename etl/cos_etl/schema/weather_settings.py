@@ -95,7 +95,7 @@ class Weather(Section):
     year: int | None = Field(None, ge=1900, le=2200)
     """Use this year's weather for the case's first year, and so on. A missing 29 February repeats the 28th."""
     method: Method = "default"
-    """`paper` uses eq. 1–5 and skin temperature, with no smoothing, air density or losses."""
+    """`paper` uses eq. 1–5 of Liao et al. (2017) and skin temperature, with no smoothing, air density or losses."""
     smoothing_share: float = Field(0.15, ge=0, le=0.5)
     """Spread of wind speed within a farm and an hour, over its mean. 0 uses each power curve as it is."""
     air_density: bool = True

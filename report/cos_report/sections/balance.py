@@ -1,4 +1,4 @@
-"""Supply and demand in every hour (paper A, Fig. 13)."""
+"""Supply and demand in every hour (Liao et al., Fig. 13)."""
 
 import plotly.graph_objects as go
 

@@ -1,4 +1,4 @@
-"""Each zone's capacity, and a map of the sites and ties (paper A, Figs. 10 and 11)."""
+"""Each zone's capacity, and a map of the sites and ties (Liao et al., Figs. 10 and 11)."""
 
 import numpy as np
 import plotly.graph_objects as go

@@ -1,4 +1,4 @@
-"""A city's heat load, and the range of power that it leaves its CHP units (paper A, Fig. 9)."""
+"""A city's heat load, and the range of power that it leaves its CHP units (Liao et al., Fig. 9)."""
 
 import plotly.graph_objects as go
 

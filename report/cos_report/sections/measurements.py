@@ -1,4 +1,4 @@
-"""Output converted from weather beside that measured (paper A, Figs. 7 and 8)."""
+"""Output converted from weather beside that measured (Liao et al., Figs. 7 and 8)."""
 
 import plotly.graph_objects as go
 

@@ -1,4 +1,4 @@
-"""The capacity search, and how its best mix runs (the wind-PV paper's Figs. 4–6)."""
+"""The capacity search, and how its best mix runs (the planning paper's Figs. 4–6)."""
 
 from collections.abc import Iterator
 from typing import Any

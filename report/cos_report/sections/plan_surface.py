@@ -1,4 +1,4 @@
-"""The objective over the planned capacities, with a search's path (the wind-PV paper's Fig. 4)."""
+"""The objective over the planned capacities, with a search's path (the planning paper's Fig. 4)."""
 
 from dataclasses import dataclass
 from functools import cached_property

@@ -1,4 +1,4 @@
-"""Wind energy by season, beside the statistics where there are any (paper A, Fig. 12)."""
+"""Wind energy by season, beside the statistics where there are any (Liao et al., Fig. 12)."""
 
 import plotly.graph_objects as go
 

@@ -1,4 +1,4 @@
-"""The results beside the case's published statistics (paper A, Tables 2 and 3)."""
+"""The results beside the case's published statistics (Liao et al., Tables 2 and 3)."""
 
 import plotly.graph_objects as go
 import polars as pl
