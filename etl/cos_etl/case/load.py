@@ -29,7 +29,7 @@ from cos_etl.schema.tables import TABLES
 from cos_etl.tables.cells import Cells, read_cells
 from cos_etl.tables.frame_files import is_frame, place_of
 from cos_etl.tables.rows import Tables, to_frame
-from cos_etl.tables.typed import typed_rows, unmapped_notes
+from cos_etl.tables.typed import total_notes, typed_rows, unmapped_notes
 
 
 def scenario_names(source: str | Path) -> list[str]:
@@ -118,7 +118,7 @@ def _read_tables(merged: Merged, problems: list[Problem]) -> tuple[Tables, set[s
             clock = merged.clock.without_changes() if is_frame(source.file) else merged.clock
             tables[name] = typed_rows(cells, table, source.columns, clock, found)
             read.append(cells)
-            notes += [*cells.notes, *unmapped_notes(cells, table, source.columns)]
+            notes += [*cells.notes, *total_notes(cells, table), *unmapped_notes(cells, table, source.columns)]
         except InputError as error:
             found += error.problems
             unread.add(name)

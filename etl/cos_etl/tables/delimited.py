@@ -15,7 +15,7 @@ SEPARATORS = (",", ";", "\t", "|", "，")
 SAMPLE_ROWS = 60
 DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])')
 
-COMMENT = re.compile(r"#+(\s|$)")  # but `#1` may be a unit's name
+COMMENT = re.compile(r"#+(\s|$)|```")  # or a code fence; but `#1` may be a unit's name
 
 NumberedRow = tuple[int, list[str]]
 

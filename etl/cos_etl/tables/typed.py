@@ -10,6 +10,7 @@ from cos_etl.schema.columns import Column, Table
 from cos_etl.tables.cells import PROBLEMS_PER_COLUMN, Cells
 from cos_etl.tables.clock import Clock
 from cos_etl.tables.hints import column_hint
+from cos_etl.tables.margins import TOTAL
 from cos_etl.tables.names import choose_from, listed, plain, quoted
 from cos_etl.tables.numbers import BLANKS, parse_numbers
 from cos_etl.tables.rows import Row
@@ -31,6 +32,15 @@ def typed_rows(cells: Cells, table: Table, mapping: dict[str, str], clock: Clock
         if column.name in positions:
             _fill(rows, cells, positions[column.name], table, column, clock, problems)
     return rows
+
+
+def total_notes(cells: Cells, table: Table) -> list[str]:
+    """A spreadsheet's last row of sums would count everything twice."""
+    first = cells.text(0)[-1] if len(cells.rows) > 1 else None
+    if first is None or not TOTAL.fullmatch(first):
+        return []
+    where = f"{Path(cells.place).name}, row {cells.rows[-1]}"
+    return [f"{where}: {quoted(first)} is read as one of the {table.name}; if it sums the rows above, remove it."]
 
 
 def unmapped_notes(cells: Cells, table: Table, mapping: dict[str, str]) -> list[str]:

@@ -115,3 +115,9 @@ def test_a_started_workbook_holds_the_same_case(tmp_path, builtin):
     assert book.series.equals(plain.series)
     assert book.notes == plain.notes
     assert not [note for note in plain.notes if "ignored" in note or "burn none" in note]
+
+
+def test_a_row_of_sums_is_pointed_out_and_a_code_fence_is_no_zone(tmp_path):
+    case = load_case(write_case(tmp_path, DAY, zones="```csv\nzone,flat_load_mw\nA,1\nB,2\nTotal,3\n```"))
+    assert case.tables["zones"]["zone"].to_list() == ["A", "B", "Total"]
+    assert "zones.csv, row 5: 'Total' is read as one of the zones" in " ".join(case.notes)
