@@ -97,6 +97,30 @@ def test_a_corridor_holds_down_only_its_own_sites(tmp_path):
     assert audit_after(database, corrupt) == {("farms", "A")}
 
 
+MUST_RUN = "unit,zone,max_mw,min_mw,cost_per_mwh,must_run\ng,A,200,70,30,true"
+
+
+def test_what_a_corridor_could_never_carry_is_its_own_though_plants_hold_the_wind_lower(tmp_path):
+    """Of 80 MW, 30 are used. The corridor takes half of the wind, so it would let 60 through."""
+    database = solved(limited(tmp_path, "corridor,at_most,30,hour", ["wind,,,,0.5"], units=MUST_RUN))
+    assert values(database, "SELECT binding_h FROM limits") == [0]
+    assert causes(database) == {"corridor": 24 * 20, "must_run": 24 * 30}
+
+
+def test_two_corridors_in_a_row_share_what_the_narrower_would_lose(tmp_path):
+    tables = {
+        "operating_limits": "name,sense,bound\nnarrow,at_most,50\nwide,at_most,70\nample,at_most,90",
+        "limit_terms": "name,quantity\nnarrow,wind\nwide,wind\nample,wind",
+    }
+    database = solved(limited(tmp_path, "", [], units=MUST_RUN, **tables))
+    assert causes(database) == {"narrow": 24 * 22.5, "wide": 24 * 7.5, "must_run": 24 * 20}
+
+
+def test_a_slack_corridor_that_plants_also_fill_is_not_blamed(tmp_path):
+    database = solved(limited(tmp_path, "corridor,at_most,110,hour", ["wind,,,,1", "power,,,,1"], units=MUST_RUN))
+    assert causes(database) == {"must_run": 24 * 50}
+
+
 def test_an_interface_limits_several_ties_together(tmp_path):
     tables = {
         "zones": "zone,flat_load_mw\nA,0\nB,100",

@@ -51,7 +51,7 @@ def test_kyushu_takes_a_later_year_with_twice_the_solar_from_one_file(shared_dat
 
 
 def test_irelands_windy_days_are_curtailed_by_its_named_limits(shared_data):
-    database = days("ireland", "2017-10-12", "2017-10-16")
+    database = days("ireland", "2017-10-10", "2017-10-16")
     assert curtailment(database)[1] > 0.8
     assert {"non-synchronous cap of 60%", "minimum of units in IE"} <= causes(database)
 
