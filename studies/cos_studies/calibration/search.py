@@ -1,7 +1,8 @@
 """Bounded least squares for a simulation that is slow, noisy and in places flat.
 
 A surrogate through cheap trials proposes each next one. The best of them is confirmed by an exact trial, and the
-difference between the two corrects the surrogate for the next round.
+difference between the two corrects the surrogate for the next round. Proposals stay near the best trial,
+since far from its trials the surrogate promises most in the corners.
 """
 
 from collections.abc import Callable, Sequence
@@ -21,6 +22,8 @@ Point = tuple[int, ...]  # for each parameter, the position of its value
 PULL_TO_MIDDLE = 0.02
 # A trial is made only if it promises to take this share off the misfit.
 _WORTHWHILE_GAIN = 0.05
+# A round's first step, as a share of each range. A step that gains nothing halves it.
+_REACH_SHARE = 0.25
 _RULED_OUT = 1e12
 
 
@@ -64,11 +67,13 @@ class Search:
         return list(dict.fromkeys(map(_point, points)))
 
     def _refine(self) -> None:
+        reach_share = _REACH_SHARE
         for _ in range(len(self._last) + 2):
-            predict = self._surrogate()
+            predict, best = self._surrogate(), min(self._tried, key=self._estimate)
+            reach = np.ceil(reach_share * self._last)
             found = differential_evolution(
                 predict,
-                [(0, last) for last in self._last],
+                list(zip((best - reach).clip(0), (best + reach).clip(max=self._last), strict=True)),
                 integrality=True,
                 vectorized=True,
                 updating="deferred",
@@ -79,9 +84,11 @@ class Search:
                 rng=0,
             )
             point = _point(found.x)
-            if point in self._tried or found.fun >= (1 - _WORTHWHILE_GAIN) * min(map(self._estimate, self._tried)):
+            if point in self._tried or found.fun >= (1 - _WORTHWHILE_GAIN) * self._estimate(best):
                 return
             self._tried[point] = self._cheap(point)
+            if self._estimate(point) >= self._estimate(best):
+                reach_share /= 2
 
     def _surrogate(self) -> Callable[[Floats], Floats]:
         """The misfit of points by column. One is ruled out if the nearest trial was infeasible."""

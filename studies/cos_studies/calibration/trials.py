@@ -101,7 +101,19 @@ def _models_behind(*names: str) -> list[Model]:
 
 
 def _scale_to_whole_months(database: DuckDBPyConnection) -> None:
+    """Totals go by the hours. Wind and solar go by the energy on offer, of which a few days are a poor measure."""
     columns = database.table(_MONTHLY).columns
     totals = [column for column in columns if column.endswith(("_mwh", "_t")) or column in ("cost", "hours")]
     scaled = ", ".join(f"{column} = {column} * 24 * day(last_day(month)) / hours" for column in totals)
     database.execute(f"UPDATE {_MONTHLY} SET {scaled}")
+    for technology in ("wind", "solar"):
+        offered = f"{technology}_available_mwh"
+        parts = (offered, f"{technology}_mwh", f"curtailed_{technology}_mwh")
+        database.execute(f"""
+            UPDATE {_MONTHLY} AS sampled SET {", ".join(f"{part} = {part} * whole.mwh / {offered}" for part in parts)}
+            FROM (
+                SELECT zone, date_trunc('month', time) AS month, sum(available_mw ORDER BY time) AS mwh
+                FROM core.renewables WHERE technology = '{technology}' GROUP BY ALL
+            ) AS whole
+            WHERE whole.zone = sampled.zone AND whole.month = sampled.month AND {offered} > 0
+        """)
