@@ -4,6 +4,7 @@
 """
 
 import sys
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -17,15 +18,18 @@ from benchmarks.common import SHARED_DATA, header, row
 from cos_etl.profiles.heat_calibration import HeatModel, fit_heat, score
 from cos_etl.profiles.heat_record import read_heat_record
 from cos_etl.profiles.single_site import site_profile
-from cos_report.numbers import number, percent
+from cos_report.numbers import MISSING, number, percent
 from tests.support.simulate import simulate_case
 
 CASES = Path(__file__).resolve().parents[1] / "tests" / "cases"
 YEAR = pl.col("time").dt.year()
+KYUSHU_THRESHOLD_MW = 50  # as in its backcasts.csv
 _SCORES = """
     SELECT name, role, model, measured / 1e3, predicted / 1e3, total_error, monthly_error, hourly_error, hourly_r,
         hit_h, missed_h, false_h
     FROM backcast_scores
+    WHERE model = 'simulated' OR quantity = 'curtailed'
+    ORDER BY quantity <> 'curtailed', name, model = 'simulated' DESC
 """
 # Means over all hours, and over those in which the record curtails more than 200 MW.
 _BALANCE = """
@@ -41,14 +45,16 @@ _BALANCE = """
 """
 
 
-def grid(case: str, scenario: str, *overrides: str) -> DuckDBPyConnection:
-    results = simulate_case(CASES / case, scenario, overrides)
+def grid(case: str, scenario: str, rival: Sequence[str] = ()) -> DuckDBPyConnection:
+    results = simulate_case(CASES / case, scenario)
     header(
         "Measurement", "Role", "Model", "GWh or kt", "Predicted", "Error", "Monthly", "Hourly", "r", "Hit/missed/false"
     )
     for name, role, model, measured, predicted, *errors, r, hit, missed, false in results.sql(_SCORES).fetchall():
         figures = (number(measured), number(predicted), percent(errors[0], True), *map(percent, errors[1:]), number(r))
-        row(name, role, model, *figures, f"{hit}/{missed}/{false}")
+        row(name, role, model, *figures, f"{hit}/{missed}/{false}" if name == "curtailment" else "")
+        if rival and model == "naive":
+            row(name, role, "one floor", figures[0], *rival)
     months = results.sql("SELECT measured, simulated FROM backcast_monthly WHERE quantity = 'curtailed' ORDER BY month")
     pairs = (f"{measured / 1e3:.0f}/{simulated / 1e3:.0f}" for measured, simulated in months.fetchall())
     print("\nCurtailed by month, GWh, measured/simulated:", *pairs)
@@ -59,14 +65,13 @@ def grid(case: str, scenario: str, *overrides: str) -> DuckDBPyConnection:
 
 
 def kyushu(year: int) -> None:
-    results = grid("kyushu-record", "base" if year == 2019 else str(year))
+    results = grid("kyushu-record", "base" if year == 2019 else str(year), one_floor(year))
     header("Mean MW", "Measured", "Simulated", "Measured while curtailing", "Simulated")
     for part, *means in results.sql(_BALANCE).fetchall():
         row(part, *map(number, means))
-    one_floor(year)
 
 
-def one_floor(year: int) -> None:
+def one_floor(year: int) -> list[str]:
     """The simplest rival: curtail whatever takes the net load below one floor, fitted to 2019's energy."""
     inputs, record = (
         pl.read_csv(SHARED_DATA / "kyushu" / name, try_parse_dates=True, infer_schema_length=None)
@@ -80,14 +85,16 @@ def one_floor(year: int) -> None:
     fitted = hours.filter(YEAR == 2019)
     floor_mw = brentq(lambda mw: ((mw - fitted["net"]).clip(0) - fitted["measured"]).sum(), -5000, 5000)
     own = hours.filter(year == YEAR).with_columns(rule=(floor_mw - pl.col("net")).clip(0))
-    text = f"\nOne floor of {floor_mw:,.0f} MW: {own['rule'].to_numpy().sum() / 1e3:.0f} GWh"
-    if own["measured"].sum():
-        scores = score(own["rule"].to_numpy(), own["measured"].to_numpy())
-        months = own.group_by(pl.col("time").dt.month()).agg(pl.col("rule", "measured").sum())
-        monthly = score(months["rule"].to_numpy(), months["measured"].to_numpy()).hourly_error
-        text += f", {scores.energy_error:+.1%}, monthly {monthly:.1%}, hourly {scores.hourly_error:.1%}"
-        text += f", r {scores.correlation:.3f}"
-    print(text)
+    rule_mw, measured_mw = own["rule"].to_numpy(), own["measured"].to_numpy()
+    is_called, is_real = rule_mw > KYUSHU_THRESHOLD_MW, measured_mw > KYUSHU_THRESHOLD_MW
+    events = "/".join(str(each.sum()) for each in (is_called & is_real, ~is_called & is_real, is_called & ~is_real))
+    if not measured_mw.any():
+        return [number(rule_mw.sum() / 1e3), *[MISSING] * 4, events]
+    hourly = score(rule_mw, measured_mw)
+    months = own.group_by(pl.col("time").dt.month()).agg(pl.col("rule", "measured").sum())
+    monthly = score(months["rule"].to_numpy(), months["measured"].to_numpy())
+    errors = percent(hourly.energy_error, True), percent(monthly.hourly_error), percent(hourly.hourly_error)
+    return [number(rule_mw.sum() / 1e3), *errors, number(hourly.correlation), events]
 
 
 def heat() -> None:

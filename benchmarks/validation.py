@@ -1,4 +1,4 @@
-"""The Northwest China year beside its statistics and the paper: the tables of docs/validation.md."""
+"""The Northwest China year beside its statistics and Liao et al. (2017): the tables of docs/validation.md."""
 
 import sys
 from pathlib import Path
@@ -12,8 +12,10 @@ from cos_studies.pipeline.request import Request
 from cos_studies.pipeline.update import bring_up_to_date, require_sound
 from cosf.recording import run_recorded
 
-OBSERVED = Path(__file__).resolve().parents[1] / "tests" / "cases" / "nwcg-observed"
-RUNS = (Request(OBSERVED, publish_as="Observed"), Request("nwcg-2015", publish_as="Generated weather"))
+CASES = Path(__file__).resolve().parents[1] / "tests" / "cases"
+RUNS = (Request(CASES / "nwcg-observed", publish_as="Observed"), Request("nwcg-2015", publish_as="Generated weather"))
+NEXT_YEAR = Request(CASES / "nwcg-next-year", publish_as="Next year")
+LIAO = "Liao et al."
 NAMES = [run.name for run in RUNS]
 PROVINCES = ("Shaanxi", "Gansu", "Qinghai", "Ningxia", "Xinjiang")
 WIND, SOLAR, COAL = "curtailed_wind_mwh", "curtailed_solar_mwh", "thermal_utilisation_h"
@@ -23,12 +25,12 @@ PAPER = {
     SOLAR: (0, 2.81e6, 0.39e6, 0.25e6, 1.64e6, 5.09e6),
     COAL: (4666, 4033, 4981, 5646, 4876),
 }
-# What is summed, where, when, and the largest error that was aimed for.
-AIMS = {
-    "Curtailment, region, year": ((WIND, SOLAR), "NWCG", "2015", 0.15),
-    "Curtailment, Gansu, second half": ((WIND, SOLAR), "Gansu", "2015H2", 0.25),
-    "Curtailment, Xinjiang, second half": ((WIND, SOLAR), "Xinjiang", "2015H2", 0.25),
-    **{f"Coal hours, {zone}": ((COAL,), zone, "2015", 0.07) for zone in PROVINCES},
+# What is summed, where and when.
+TOTALS = {
+    "Curtailment, region, year": ((WIND, SOLAR), "NWCG", "2015"),
+    "Curtailment, Gansu, second half": ((WIND, SOLAR), "Gansu", "2015H2"),
+    "Curtailment, Xinjiang, second half": ((WIND, SOLAR), "Xinjiang", "2015H2"),
+    **{f"Coal hours, {zone}": ((COAL,), zone, "2015") for zone in PROVINCES},
 }
 TABLES = {
     WIND: "Curtailed wind, TWh",
@@ -44,28 +46,30 @@ def main(out: Path | None = None) -> None:
     """With `out`, the results are kept, and what is current in it is not solved again."""
     with TemporaryDirectory() as scratch:
         folder = out or Path(scratch)
-        require_sound(bring_up_to_date(RUNS, folder, run_recorded))
+        require_sound(bring_up_to_date((*RUNS, NEXT_YEAR), folder, run_recorded))
         with open_results(folder) as database:
-            print_aims(database)
+            print_totals(database)
             for quantity, title in TABLES.items():
                 print_quantity(database, quantity, title)
             print_causes(database)
+            print_next_year(database)
             print_soundness(database)
 
 
 def figures(database: DuckDBPyConnection, quantities: tuple[str, ...], zone: str, period: str) -> tuple[str, Figures]:
-    """The role, and the quantities' sum as published, in each run, and in the paper where it has one."""
+    """The role, and the quantities' sum as published, in each run, and in Liao et al. where they have one."""
     rows = database.execute(
         """
         SELECT scenario, sum(simulated), sum(published), min(role) FROM validation
-        WHERE list_contains(?, quantity) AND zone = ? AND period = ? GROUP BY scenario
+        WHERE list_contains(?, quantity) AND zone = ? AND period = ? AND list_contains(?, scenario)
+        GROUP BY scenario
         """,
-        [quantities, zone, period],
+        [quantities, zone, period, NAMES],
     ).fetchall()
     found = {scenario: simulated for scenario, simulated, *_ in rows}
     found["Published"], role = rows[0][2:]
     if period == "2015":
-        found["Paper"] = sum(PAPER[quantity][(*PROVINCES, "NWCG").index(zone)] for quantity in quantities)
+        found[LIAO] = sum(PAPER[quantity][(*PROVINCES, "NWCG").index(zone)] for quantity in quantities)
     return role, found
 
 
@@ -73,12 +77,11 @@ def error(found: Figures, column: str) -> str:
     return f"{found[column] / found['Published'] - 1:+z.1%}" if column in found and found["Published"] else ""
 
 
-def print_aims(database: DuckDBPyConnection) -> None:
-    header("Error in", "Role", "Aim", *NAMES, "Paper", "Observed, against the aim")
-    for title, (quantities, zone, period, limit) in AIMS.items():
+def print_totals(database: DuckDBPyConnection) -> None:
+    header("Error in", "Role", *NAMES, LIAO)
+    for title, (quantities, zone, period) in TOTALS.items():
         role, found = figures(database, quantities, zone, period)
-        verdict = "met" if abs(found["Observed"] / found["Published"] - 1) <= limit else "**missed**"
-        row(title, role, f"{limit:.0%}", *(error(found, column) for column in (*NAMES, "Paper")), verdict)
+        row(title, role, *(error(found, column) for column in (*NAMES, LIAO)))
 
 
 def print_quantity(database: DuckDBPyConnection, quantity: str, title: str) -> None:
@@ -87,7 +90,7 @@ def print_quantity(database: DuckDBPyConnection, quantity: str, title: str) -> N
         "ORDER BY zone <> 'NWCG', zone, period",
         [quantity],
     ).fetchall()
-    columns = ["Published", *NAMES, *["Paper"] * (quantity in PAPER)]
+    columns = ["Published", *NAMES, *[LIAO] * (quantity in PAPER)]
     style, unit = (".2f", 1e6) if quantity.endswith("_mwh") else (".1f", 0.01)
     print()
     header(title, "Role", *columns, "Error, observed")
@@ -108,6 +111,20 @@ def print_causes(database: DuckDBPyConnection) -> None:
         row(f"`{cause}`", *(f"{twh.get((cause, zone), 0):.2f}" for zone in PROVINCES))
 
 
+def print_next_year(database: DuckDBPyConnection) -> None:
+    query = """
+        SELECT sum(wind_available_mwh + solar_available_mwh) / 1e6, sum(curtailed_wind_mwh + curtailed_solar_mwh) / 1e6
+        FROM zone_monthly WHERE scenario = ? AND zone = ?
+    """
+    print()
+    header(
+        "Wind and solar on generated weather, TWh", "Available, 2015", "Curtailed", "Available, next year", "Curtailed"
+    )
+    for zone in PROVINCES:
+        years = (database.execute(query, [run.name, zone]).fetchall()[0] for run in (RUNS[1], NEXT_YEAR))
+        row(zone, *(f"{twh:.1f}" for year in years for twh in year))
+
+
 def print_soundness(database: DuckDBPyConnection) -> None:
     print()
     header("Run", "Audit findings", "Hours with a shortfall", "Rollbacks")
@@ -115,7 +132,7 @@ def print_soundness(database: DuckDBPyConnection) -> None:
         SELECT audit_violations, (SELECT count(DISTINCT time) FROM shortfalls WHERE scenario = $1), rollbacks
         FROM summary WHERE scenario = $1
     """
-    for name in NAMES:
+    for name in (*NAMES, NEXT_YEAR.name):
         row(name, *database.execute(query, [name]).fetchall()[0])
 
 

@@ -87,11 +87,10 @@ def test_no_month_offers_less_wind_than_was_generated(prepared, shared_data):
     assert (offered_mwh / generated_mwh).min() > 0.98  # a yield is per MW, so capacity that grows in a month blurs it
 
 
-def test_no_row_that_overlaps_the_fit_is_called_a_test():
-    case = load_case("nwcg-2015")
-    rows = choose_targets(case, ["2015"], ["curtailed_wind_mwh", "curtailed_solar_share", "wind_mwh"]).statistics
-    seen = [row for row in rows if row.zone in ("Gansu", "Xinjiang")]
-    assert (len(seen), no_longer_tests(case, seen)) == (20, [])
+def test_no_row_that_overlaps_the_fit_is_called_a_test(shared_data):
+    quantities = ["curtailed_wind_mwh", "curtailed_solar_share", "wind_mwh"]
+    seen = choose_targets(load_case(OBSERVED.with_name("nwcg-unfitted")), ["2015"], quantities).statistics
+    assert (len(seen), no_longer_tests(load_case("nwcg-2015"), seen)) == (20, [])
 
 
 def test_another_year_inherits_the_seasons_and_its_captive_plants_follow_its_load(tmp_path):
@@ -102,14 +101,17 @@ def test_another_year_inherits_the_seasons_and_its_captive_plants_follow_its_loa
         table = "units"
         add = [{ unit = "smelter", zone = "Xinjiang", count = 4, max_mw = 660, fixed_output_mw = 500 }]
     """
-    load_mwh = {"Shaanxi": 12e6, "Gansu": 10e6, "Qinghai": 6e6, "Ningxia": 8e6, "Xinjiang": 18e6}
-    targets = [{"zone": zone, "period": "2016-01", "energy_mwh": mwh} for zone, mwh in load_mwh.items()]
-    capacity = "zone,technology,date,capacity_mw\nXinjiang,wind,2016-01-01,20000"
+    targets = "zone,period,energy_mwh\nXinjiang,2016-01,18e6\nShaanxi,2016,150e6"
+    capacity = "zone,technology,date,capacity_mw\nXinjiang,wind,2016-01-01,20000\nXinjiang,solar,2016-01-01,9000"
     prepared = prepare_case(write_case(tmp_path, toml, load_targets=targets, capacity=capacity))
     system, tables = prepared.system, prepared.case.tables
     xinjiang, january = system.zones.names.index("Xinjiang"), {"zone": "Xinjiang", "month": "1"}
-    full_load_h = tables["monthly_yields"].filter(**january)["full_load_h"].item()
-    assert system.zones.wind_available_mw[xinjiang].sum() == pytest.approx(20_000 * full_load_h)
+    full_load_h = dict(tables["monthly_yields"].filter(**january).select("technology", "full_load_h").rows())
+    assert system.zones.wind_available_mw[xinjiang].sum() == pytest.approx(20_000 * full_load_h["wind"])
+    assert system.zones.solar_available_mw[xinjiang].sum() == pytest.approx(9000 * full_load_h["solar"])
+    # January had 9.6% of Shaanxi's load in 2015. Gansu has no target, so it repeats that year.
+    load_mwh = dict(zip(system.zones.names, system.zones.load_mw.sum(axis=1), strict=True))
+    assert (load_mwh["Shaanxi"], load_mwh["Gansu"]) == pytest.approx((0.096 * 150e6, 9.79e6), rel=0.005)
     share = tables["captive_loads"].filter(**january)["load_share"].item()
     assert captive_mw(prepared)[xinjiang].sum() == pytest.approx(share * system.zones.load_mw[xinjiang].sum())
 

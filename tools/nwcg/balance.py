@@ -11,8 +11,7 @@ MONTHS = [f"{YEAR}-{month:02}" for month in range(1, 13)]
 TIE_LIMITS_MW = {"Shaanxi": (5000, 4500), "Qinghai": (3800, 3800), "Ningxia": (4100, 4100), "Xinjiang": (2000, 2000)}
 QINGHAI_SOLAR_SWING_SHARE = 0.5  # of its usual daily swing, which its tie passes on
 HYDRO_RAMP_SHARE_PER_H = 0.2  # of a province's capacity
-# The share of load is fitted.
-RESERVE_SHARES = {"reserve_load_share": 0.115, "reserve_wind_share": 0.1, "reserve_solar_share": 0.1}
+RESERVE_LOAD_SHARE = 0.12  # the rule `credible_share` adds the reserve for wind and solar
 # Name: (province, the far end as the exchange statistics call it).
 EXPORTS = {
     "Hami-Zhengzhou": ("Xinjiang", "HA"),
@@ -84,7 +83,7 @@ def zones_table(sources: Sources) -> pl.DataFrame:
             "load_series": f"load_{province}",
             "flat_load_mw": flat_load_mw(sources, province),
             # Gigawatts of Qinghai's hydro stand idle above the band in every month, and are its reserve.
-            **{column: 0.0 if province == "Qinghai" else share for column, share in RESERVE_SHARES.items()},
+            "reserve_load_share": 0.0 if province == "Qinghai" else RESERVE_LOAD_SHARE,
         }
         for province in PROVINCES
     )
@@ -98,17 +97,22 @@ def load_targets_table(sources: Sources) -> pl.DataFrame:
     )
 
 
-def typical_days_table(sources: Sources) -> pl.DataFrame:
-    """Each month's mean day over the month's mean, and Shaanxi's unrecorded export, which follows its load."""
+def day_shapes(sources: Sources) -> pl.DataFrame:
+    """Each province's mean day of each month, over the month's mean."""
     time = pl.datetime(2018, 1, 1) + pl.duration(hours=pl.col("hour") - 1)
     days = sources.table("load_shape_2018").with_columns(month=time.dt.month(), hour=time.dt.hour())
     means = days.group_by("month", "hour").mean().sort("month", "hour")
-    shapes = {f"load_{name}": pl.col(name) / pl.col(name).mean().over("month") for name in PROVINCES}
-    export_mw = shapes["load_Shaanxi"] * unexplained_mwh(sources, "Shaanxi") / YEAR_HOURS
-    return means.select(
+    return means.select("month", "hour", pl.col(PROVINCES) / pl.col(PROVINCES).mean().over("month"))
+
+
+def typical_days_table(sources: Sources) -> pl.DataFrame:
+    """Load is at 2015's level, so that a year with no monthly targets keeps the seasons."""
+    mean_mw = {name: pl.Series(np.repeat(shaped_load_mwh(sources, name) / MONTH_HOURS, 24)) for name in PROVINCES}
+    export_mw = pl.col("Shaanxi") * unexplained_mwh(sources, "Shaanxi") / YEAR_HOURS
+    return day_shapes(sources).select(
         "month",
         "hour",
-        **{name: shape.round(4) for name, shape in shapes.items()},
+        **{f"load_{name}": (pl.col(name) * mean_mw[name]).round().cast(int) for name in PROVINCES},
         export_Shaanxi_unrecorded=export_mw.round().cast(int),
     )
 
@@ -144,15 +148,6 @@ def ties_table(sources: Sources) -> pl.DataFrame:
         }
         for province, (forward_mw, backward_mw) in TIE_LIMITS_MW.items()
     )
-
-
-def exports_table(sources: Sources) -> pl.DataFrame:
-    published = [
-        (name, province, round(net_sent_mwh(sources, province, far_end) / YEAR_HOURS), None)
-        for name, (province, far_end) in EXPORTS.items()
-    ]
-    unrecorded = ("Shaanxi-unrecorded", "Shaanxi", 0, "export_Shaanxi_unrecorded")
-    return pl.DataFrame([*published, unrecorded], schema=["export", "zone", "power_mw", "series"], orient="row")
 
 
 def hydro_table(sources: Sources) -> pl.DataFrame:

@@ -10,7 +10,7 @@ from pvlib.location import Location
 from tools.nwcg.heat import population_table
 from tools.nwcg.renewables import sites_table
 from tools.nwcg.sources import MONTH_HOURS, YEAR, Sources
-from tools.nwcg.wind_months import FLEET_SEASONS
+from tools.nwcg.yields import FLEET_SEASONS
 
 Anchor = dict[str, float | list[float]]
 

@@ -9,7 +9,7 @@ from tools.nwcg.balance import MONTHS, flat_load_mw, shaped_load_mwh
 from tools.nwcg.fleet import units_table
 from tools.nwcg.sources import MONTH_HOURS, PROVINCES, YEAR, Sources
 
-UTILISATION_SHARE = 0.83  # fitted: captive plants' mean output in 2015 over their mean capacity
+UTILISATION_SHARE = 0.8  # captive plants' mean output in 2015 over their capacity, before case.toml's fitted factor
 # Xinjiang's non-ferrous metal, Mt (official monthly statistics, via energyandcleanair/china_co2). January and February
 # are published together, and December is taken at November's daily rate.
 XINJIANG_METAL_MT = (0.9 * 31 / 59, 0.9 * 28 / 59, 0.5, 0.47, 0.52, 0.51, 0.52, 0.57, 0.61, 0.59, 0.62, 0.62 * 31 / 30)

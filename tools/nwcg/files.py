@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from tools.nwcg import balance, climate, factories, fleet, heat, province_plan, published, renewables, wind_months
+from tools.nwcg import balance, climate, exports, factories, fleet, heat, province_plan, published, renewables, yields
 from tools.nwcg.sources import Sources
 
 ROOT = Path(__file__).parents[2]
@@ -15,13 +15,14 @@ TABLES = {
     "series/tie_schedules.csv": balance.tie_schedules_table,
     "captive_loads.csv": factories.captive_loads_table,
     "ties.csv": balance.ties_table,
-    "exports.csv": balance.exports_table,
+    "exports.csv": exports.exports_table,
+    "series/export_seasons.csv": exports.export_seasons_table,
     "hydro.csv": balance.hydro_table,
     "hydro_energy.csv": balance.hydro_energy_table,
     "units.csv": fleet.units_table,
     "sites.csv": renewables.sites_table,
     "capacity.csv": renewables.capacity_table,
-    "monthly_yields.csv": wind_months.monthly_yields_table,
+    "monthly_yields.csv": yields.monthly_yields_table,
     "energy_targets.csv": renewables.energy_targets_table,
     "cities.csv": heat.cities_table,
     "population.csv": heat.population_table,

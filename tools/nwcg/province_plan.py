@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from tools.nwcg.balance import shaped_load_mwh, typical_days_table
+from tools.nwcg.balance import day_shapes, shaped_load_mwh
 from tools.nwcg.fleet import MIN_TIME_H
 from tools.nwcg.sources import MONTH_HOURS, Sources
 
@@ -74,9 +74,9 @@ def units_table() -> pl.DataFrame:
 
 def load_table(sources: Sources) -> pl.DataFrame:
     """Ningxia's months and typical days, stretched to the planning paper's peak and largest daily range."""
-    days = typical_days_table(sources)
+    days = day_shapes(sources)
     level = (shaped_load_mwh(sources, "Ningxia") / MONTH_HOURS)[:, None]
-    swing = level * (days["load_Ningxia"].to_numpy().reshape(12, 24) - 1)
+    swing = level * (days["Ningxia"].round(4).to_numpy().reshape(12, 24) - 1)
     swing_mw = swing * LARGEST_DAILY_RANGE_MW / np.ptp(swing, axis=1).max()
     load_mw = level * ((PEAK_MW - swing_mw) / level).min() + swing_mw
     return days.select("month", "hour", generated_load=load_mw.round().astype(int).ravel())

@@ -1,11 +1,11 @@
-"""How each province's available wind is spread over the months."""
+"""How each province's available wind and sun are spread over the months."""
 
 import numpy as np
 import polars as pl
 from scipy.optimize import brentq
 
 from tools.nwcg.balance import MONTHS, generation_mwh
-from tools.nwcg.renewables import available_mwh, wind_capacity_mw
+from tools.nwcg.renewables import CAPACITY_MW, available_mwh
 from tools.nwcg.sources import MONTH_HOURS, PROVINCES, YEAR, Floats, Sources
 
 # Percent of a year's full-load hours: generation over capacity and the published rate of use, as the median of January
@@ -19,16 +19,16 @@ FLEET_SEASONS = {
 }
 
 
-def mean_capacity_mw(sources: Sources, province: str) -> Floats:
+def mean_capacity_mw(sources: Sources, province: str, technology: str) -> Floats:
     hours = np.arange(f"{YEAR}", f"{YEAR + 1}", dtype="datetime64[h]")
-    by_date = wind_capacity_mw(sources, province)
+    by_date = CAPACITY_MW[technology](sources, province)
     hourly_mw = np.interp(hours.astype(int), np.array(list(by_date), hours.dtype).astype(int), list(by_date.values()))
     return np.add.reduceat(hourly_mw, (np.cumsum(MONTH_HOURS) - MONTH_HOURS).astype(int)) / MONTH_HOURS
 
 
-def full_load_hours(sources: Sources, province: str) -> tuple[Floats, Floats]:
+def wind_hours(sources: Sources, province: str) -> tuple[Floats, Floats]:
     """Those of a usual year, and those of 2015, in which no month offers less than was generated."""
-    capacity_mw, year_mwh = mean_capacity_mw(sources, province), available_mwh(sources, province, "wind")
+    capacity_mw, year_mwh = mean_capacity_mw(sources, province, "wind"), available_mwh(sources, province, "wind")
     season = np.array(FLEET_SEASONS[province])
     usual_h = season * year_mwh / (season @ capacity_mw)
     generated_h = generation_mwh(sources, province, "wind") / capacity_mw
@@ -37,11 +37,22 @@ def full_load_hours(sources: Sources, province: str) -> tuple[Floats, Floats]:
     return usual_h, np.maximum(factor * usual_h, generated_h)
 
 
+def solar_hours(sources: Sources, province: str) -> tuple[Floats, Floats]:
+    """Those of a usual year, which serve for 2015 too."""
+    capacity_mw, year_mwh = mean_capacity_mw(sources, province, "solar"), available_mwh(sources, province, "solar")
+    season = sources.monthly_sun(province) * MONTH_HOURS
+    usual_h = season * year_mwh / (season @ capacity_mw)
+    return usual_h, usual_h
+
+
 def monthly_yields_table(sources: Sources) -> pl.DataFrame:
     rows = []
-    for province in PROVINCES:
-        usual_h, own_h = (hours.round(1) for hours in full_load_hours(sources, province))
-        by_month = dict(zip(map(str, range(1, 13)), usual_h, strict=True))
-        by_month |= {month: own for month, own, usual in zip(MONTHS, own_h, usual_h, strict=True) if own != usual}
-        rows += [(province, "wind", month, hours) for month, hours in by_month.items()]
+    for technology, full_load_hours in (("wind", wind_hours), ("solar", solar_hours)):
+        for province in PROVINCES:
+            if (province, technology) == ("Shaanxi", "solar"):  # its capacity is too doubtful to give a yield
+                continue
+            usual_h, own_h = (hours.round(1) for hours in full_load_hours(sources, province))
+            by_month = dict(zip(map(str, range(1, 13)), usual_h, strict=True))
+            by_month |= {month: own for month, own, usual in zip(MONTHS, own_h, usual_h, strict=True) if own != usual}
+            rows += [(province, technology, month, hours) for month, hours in by_month.items()]
     return pl.DataFrame(rows, schema=["zone", "technology", "month", "full_load_h"], orient="row")
