@@ -18,7 +18,8 @@ _HEADINGS = ["Measurement", "Year", "Prediction", "Hours", "Measured", "Predicte
 _EVENTS = ["hit_h", "missed_h", "false_h"]
 _EXPLANATION = (
     "The naive forecast repeats the record of a year earlier, or else of the month before, and a model that cannot "
-    "beat it adds nothing. The monthly and hourly errors are summed whatever their sign."
+    "beat it adds nothing. The monthly and hourly errors are summed whatever their sign. Where power goes both ways, "
+    "as in a store or a tie, the totals are net and the errors are shares of all that was moved."
 )
 
 
