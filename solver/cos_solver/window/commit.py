@@ -7,7 +7,7 @@ import numpy as np
 from cos_solver.arrays import Bools, Floats
 from cos_solver.options import SolveOptions
 from cos_solver.prices import TYPICAL_PER_MWH
-from cos_solver.window.core import core, net_costs
+from cos_solver.window.core import basis_in, core, net_costs
 from cos_solver.window.dive import ROUND_UP_FROM, WHOLE, Counts, dive, fractions, highest_within
 from cos_solver.window.highs import Point, SearchResult, Simplex, branch_and_bound
 from cos_solver.window.linear import Basis, Reduced, reduce
@@ -22,7 +22,7 @@ SMALL_COLUMNS = 5_000
 NEIGHBOURHOODS_H = (2, 24)
 TIGHT_GAP = 0.0001
 # The cores of a large LP that are dived in while the gap is wide: their `regret_h`, and what is rounded up.
-CORES = ((0.13, ROUND_UP_FROM), (0.25, 0.4))
+CORES = ((0.04, ROUND_UP_FROM), (0.15, 0.4))
 # A gap that would pay for so many hours of a large unit is more likely the dive's fault than the bound's.
 WASTED_H = 3
 
@@ -111,7 +111,7 @@ class _Search:
         effort, is_small = self.effort, self.is_small
         best = self.rounded(relaxed) if len(relaxed.values) > HUGE_COLUMNS else None
         if best is None and not is_small:
-            best = self.dive_in_cores(relaxed, net_costs(self.program, self.reduced, simplex))
+            best = self.dive_in_cores(relaxed, self.basis, net_costs(self.program, self.reduced, simplex))
         if best is None and (is_small or not self.program.window.target):
             best = dive(simplex, relaxed, self.counts)
         if best is not None and len(self.switches):  # The dive leaves the stores' directions open.
@@ -129,7 +129,7 @@ class _Search:
             return self.whole(best, self.effort.widest_gap, relaxed.objective)
         return SearchResult(best, relaxed.objective)
 
-    def dive_in_cores(self, relaxed: Point, net_cost: Floats) -> Point | None:
+    def dive_in_cores(self, relaxed: Point, basis: Basis, net_cost: Floats) -> Point | None:
         """Each step of a dive takes time in proportion to the LP's size, however little it changes."""
         if not fractions(self.counts.at(relaxed)).any():
             return relaxed
@@ -138,7 +138,7 @@ class _Search:
             part = core(self.program, self.reduced, relaxed.values, net_cost, regret_h)
             if part is None:
                 break
-            simplex = Simplex(part.lp, part.narrowed(self.basis))
+            simplex = Simplex(part.lp, basis_in(part, self.reduced.lp, basis, relaxed.values))
             start = simplex.solve()
             found = start and dive(simplex, start, self.counts.within(part), up_from)
             if found and (best is None or found.objective < best.objective):

@@ -8,7 +8,7 @@ from cos_solver.arrays import Bools, Floats
 from cos_solver.prices import TYPICAL_PER_MWH
 from cos_solver.window.dive import fractions, highest_within
 from cos_solver.window.highs import Simplex
-from cos_solver.window.linear import Reduced, reduce
+from cos_solver.window.linear import Basis, LinearProgram, Reduced, reduce
 from cos_solver.window.program import Program
 
 # Counts this close to a fractional one stay open, whatever they would cost to change.
@@ -41,6 +41,14 @@ def core(program: Program, reduced: Reduced, values: Floats, net_cost: Floats, r
     is_held[program.columns("switch_on")] = is_held[program.columns("switch_off")] = is_steady
     lp, is_held = reduced.lp, is_held[reduced.has_column]
     return reduce(replace(lp, lower=np.where(is_held, values, lp.lower), upper=np.where(is_held, values, lp.upper)), 0)
+
+
+def basis_in(part: Reduced, lp: LinearProgram, basis: Basis, values: Floats) -> Basis:
+    """`lp`'s optimal basis, for its core. A column that a row held is now held by the bound which that row became."""
+    is_high = values > part.upper - _NOISE
+    is_held = (is_high & (part.upper < lp.upper)) | ((values < part.lower + _NOISE) & (part.lower > lp.lower))
+    kept = part.has_column
+    return Basis((basis.is_basic & ~is_held)[kept], is_high[kept], basis.binds[part.has_row])
 
 
 def _quiet_heat(program: Program, is_open: Bools) -> Bools:

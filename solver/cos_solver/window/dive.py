@@ -1,22 +1,24 @@
 """Rounding an LP's commitment, a few clusters at a time."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cos_solver.arrays import Bools, Floats, Ints
+from cos_solver.fleet import numbered
 from cos_solver.window.highs import Point, Simplex
 from cos_solver.window.linear import Reduced
 
 # So close to whole that rounding a count of the largest units moves less power than the audit can see.
 WHOLE = 1e-8
 # Fractions that are rounded up without waiting for their turn: in a cluster that is being rounded, and in any.
-HIGH, NEARLY_WHOLE = 0.6, 0.75
+HIGH, NEARLY_WHOLE = 0.4, 0.6
 # A unit too many costs little and adds to curtailment. One too few can cost much, and the more so the fewer are on.
 ROUND_UP_FROM, SOONER_FOR_FIRST_UNIT = 0.5, 0.2
 # A step that raises the objective by more than this share is tried the other way too.
-DEAR_STEP = 0.0005
+DEAR_STEP = 0.0003
 # Where dear steps are the rule, a search near the dive does better than second thoughts on each.
 SECOND_THOUGHTS = 12
 # A step that raises it by more than this always gets them, and is worth starting again for.
@@ -68,9 +70,26 @@ class _Move:
     columns: Ints
     values: Floats
     up: Bools
+    # Numbers the columns that stand or fall together, the lumpiest first: those of one cluster that have one value.
+    piece: Ints
 
-    def turned(self) -> "_Move":
-        return replace(self, up=~self.up)
+    def turned(self, piece: int) -> "_Move":
+        return replace(self, up=self.up ^ (self.piece == piece))
+
+    def only(self, stays: Bools) -> "_Move":
+        return _Move(self.columns[stays], self.values[stays], self.up[stays], self.piece[stays])
+
+    @property
+    def rounded(self) -> Floats:
+        return np.where(self.up, np.ceil(self.values), np.floor(self.values))
+
+
+class _Trial(NamedTuple):
+    move: _Move
+    result: Point | None
+    rise: float
+    # By column: its part in the rise, or in the proof that there is no result. Only for a dear move.
+    blame: Floats
 
 
 def dive(simplex: Simplex, relaxed: Point, counts: Counts, up_from: float = ROUND_UP_FROM) -> Point | None:
@@ -101,58 +120,82 @@ class _Dive:
 
     def run(self, first_moves: list[_Move]) -> Point | None:
         for move in first_moves:
-            if (result := self._tried(move)) is None:
+            if not self._make(self._tried(move)):
                 return None
-            self._make(move, result)
         worst_rise = REGRETTED_STEP
         while parts := _next_to_round(fractions(self.counts.at(self.point)), self.counts):
-            move, result = self._best_move(parts)
-            if self._rise(result) > worst_rise:
-                self.regret, worst_rise = move.turned(), self._rise(result)
-            if result is None:
+            trial = self._reconsidered(self._made_feasible(self._nearest(parts)))
+            if trial.rise > worst_rise:
+                piece = trial.move.piece[trial.blame.argmax()]
+                self.regret, worst_rise = trial.move.turned(piece).only(trial.move.piece == piece), trial.rise
+            if not self._make(trial):
                 return None
-            self._make(move, result)
         return self.point
 
-    def _best_move(self, parts: list[Ints]) -> tuple[_Move, Point | None]:
-        """All the parts if that is cheap; else fewer, down to the better way of rounding one cluster."""
+    def _nearest(self, parts: list[Ints]) -> _Move:
         columns = np.concatenate(parts)
         values = self.point.values[columns]
-        move = _Move(columns, values, up=fractions(values) >= self.up_from - SOONER_FOR_FIRST_UNIT / np.ceil(values))
-        result = self._tried(move)
-        if self._rise(result) <= (DEAR_STEP if self.second_thoughts < SECOND_THOUGHTS else REGRETTED_STEP):
-            return move, result
-        self.second_thoughts += 1
-        if len(parts) > 1:
-            return self._best_move(parts[: len(parts) // 2])
-        other = self._tried(move.turned())
-        if result is None and other is None and len(columns) > 1:
-            return self._best_move([columns[:1]])
-        return (move.turned(), other) if self._rise(other) < self._rise(result) else (move, result)
+        part = np.arange(len(parts)).repeat([len(each) for each in parts])
+        piece = numbered(zip(part.tolist(), values.round(6).tolist(), strict=True))
+        return _Move(columns, values, fractions(values) >= self.up_from - SOONER_FOR_FIRST_UNIT / np.ceil(values), piece)
 
-    def _rise(self, result: Point | None) -> float:
-        return self.simplex.lp.rise(result.objective, self.point.objective) if result else np.inf
+    def _made_feasible(self, move: _Move) -> _Trial:
+        """Of pieces that clash, all but the first wait for a later step. One that fails alone is turned."""
+        turned: set[int] = set()
+        while (trial := self._tried(move)).result is None:
+            is_blamed = trial.blame >= trial.blame.max() * 1e-6
+            first, *others = np.unique(move.piece[is_blamed]).tolist()
+            if others:
+                move = move.only(~np.isin(move.piece, others))
+            elif first not in turned:
+                move = move.turned(first)
+                turned.add(first)
+            elif len(move.columns) > 1:
+                move = move.turned(first).only(np.arange(len(move.columns)) == is_blamed.argmax())
+                turned.clear()
+            else:
+                break
+        return trial
+
+    def _reconsidered(self, trial: _Trial) -> _Trial:
+        """With each dear piece tried the other way, the dearest first."""
+        seen: list[int] = []
+        while trial.result is not None:
+            dear = DEAR_STEP if self.second_thoughts < SECOND_THOUGHTS else REGRETTED_STEP
+            blame = np.bincount(trial.move.piece, trial.blame * ~np.isin(trial.move.piece, seen))
+            if min(trial.rise, blame.max()) <= dear:
+                break
+            self.second_thoughts += 1
+            seen.append(int(blame.argmax()))
+            trial = min(trial, self._tried(trial.move.turned(seen[-1])), key=lambda each: each.rise)
+        return trial
 
     def _bounds(self, move: _Move) -> tuple[Floats, Floats]:
         lower, upper = self.lower[move.columns], self.upper[move.columns]
         return (
-            np.where(move.up, np.maximum(lower, np.ceil(move.values)), lower),
-            np.where(move.up, upper, np.minimum(upper, np.floor(move.values))),
+            np.where(move.up, np.maximum(lower, move.rounded), lower),
+            np.where(move.up, upper, np.minimum(upper, move.rounded)),
         )
 
-    def _tried(self, move: _Move) -> Point | None:
+    def _tried(self, move: _Move) -> _Trial:
         lower, upper = self._bounds(move)
         if np.any(lower > upper):
-            return None
+            return _Trial(move, None, np.inf, (lower > upper) * 1.0)
         self.simplex.bound(move.columns, lower, upper)
-        result = self.simplex.solve()
+        result, lp = self.simplex.solve(), self.simplex.lp
+        rise, blame = lp.rise(result.objective, self.point.objective) if result else np.inf, np.zeros(len(lower))
+        if rise > DEAR_STEP:
+            blame = (self.simplex.bound_duals(move.columns) * (move.rounded - move.values)).clip(0)
         self._restore(move.columns)
-        return result
+        return _Trial(move, result, rise, blame / lp.size_of(self.point.objective))
 
-    def _make(self, move: _Move, result: Point) -> None:
-        self.lower[move.columns], self.upper[move.columns] = self._bounds(move)
-        self._restore(move.columns)
-        self.point = replace(result, values=result.values.clip(self.lower, self.upper))
+    def _make(self, trial: _Trial) -> bool:
+        if trial.result is None:
+            return False
+        self.lower[trial.move.columns], self.upper[trial.move.columns] = self._bounds(trial.move)
+        self._restore(trial.move.columns)
+        self.point = replace(trial.result, values=trial.result.values.clip(self.lower, self.upper))
+        return True
 
     def _restore(self, columns: Ints) -> None:
         self.simplex.bound(columns, self.lower[columns], self.upper[columns])

@@ -126,6 +126,14 @@ class Simplex:
         is_basic[basic[basic >= 0]] = is_slack[-1 - basic[basic < 0]] = True
         return Basis(is_basic, point.values > lp.upper - 1e-9, ~is_slack[: self._own_rows])
 
+    def bound_duals(self, columns: Ints) -> Floats:
+        """What each count's bound weighs in the last solve: in its cost, or in the proof that it has no solution."""
+        if self.highs.getModelStatus() == Status.kOptimal:
+            return _floats(self.highs.getSolution().col_dual)[columns]
+        has_ray = self.highs.getDualRayExist()[1]
+        ray = self.highs.getDualRay()[2] * self._row_factor if has_ray else np.zeros(len(self._row_factor))
+        return -np.bincount(self.lp.column, self.lp.value * ray[self.lp.row], len(self.lp.cost))[columns]
+
     def row_duals(self) -> Floats:
         return _floats(self.highs.getSolution().row_dual) * self._row_factor
 

@@ -37,7 +37,10 @@ class LinearProgram:
 
     def rise(self, objective: float, base: float) -> float:
         """How far `objective` lies above `base`, as a share of that."""
-        return (objective - base) / max(abs(base), self.least_objective, 1e-9)
+        return (objective - base) / self.size_of(base)
+
+    def size_of(self, objective: float) -> float:
+        return max(abs(objective), self.least_objective, 1e-9)
 
     def with_rows_for(self, values: Floats | None) -> tuple["LinearProgram", csr_array, Floats] | None:
         """With the rows of `Lazy.lacking` added, if there are any; and those rows, and their upper bounds."""
