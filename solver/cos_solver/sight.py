@@ -19,6 +19,8 @@ FEW_SLOW_UNITS = 12
 NOTICEABLE_STORE_SHARE = 0.03
 # Hydro loses less, as it can borrow from later days.
 NOTICEABLE_HYDRO_SHARE = 0.1
+# Minimum times above so many hours, and the months that are then solved as one.
+SPANS = ((48, 3), (96, 6))
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,7 @@ class Sight:
     counts_ahead: bool  # whether units are whole in the look-ahead too
     seam_hours: int  # a seam's first aim
     warm_up_hours: int
+    span_months: int  # how many calendar months are solved in order, between two seams
 
     @classmethod
     def of(cls, system: System, options: SolveOptions) -> "Sight":
@@ -51,6 +54,7 @@ class Sight:
             counts_ahead,
             72 if blocks == HOURLY else 24,
             24 * (warm_up_days if options.overlap_days is None else options.overlap_days),
+            1 if is_small or not times_h else _span_months(times_h, [unit.max_mw for unit in switchable]),
         )
 
     def periods(self, kept_h: int, lookahead_h: int) -> Periods:
@@ -59,6 +63,12 @@ class Sight:
 
 def lookahead_hours(system: System, options: SolveOptions) -> int:
     return Sight.of(system, options).hours
+
+
+def _span_months(times_h: list[int], sizes_mw: list[float]) -> int:
+    """Where most of a large fleet is slow, a seam takes weeks to meet its month, and costs more than the month did."""
+    slow_mw = {months: np.dot(np.greater(times_h, above_h), sizes_mw) for above_h, months in SPANS}
+    return max((months for months, mw in slow_mw.items() if mw > sum(sizes_mw) / 2), default=1)
 
 
 def _has_noticeable_hydro(system: System) -> bool:

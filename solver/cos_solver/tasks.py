@@ -90,18 +90,19 @@ class Span(NamedTuple):
 
 
 def month_spans(system: System, options: SolveOptions, months: Collection[str | int] | None = None) -> list[Span]:
-    """One a month, or without partitioning one for each run of months. A month is "2015-03", or 3 in any year."""
+    """Mostly one a month. Without partitioning, one for each run of months. A month is "2015-03", or 3 in any year."""
     labels, starts = np.unique(system.time.astype("datetime64[M]"), return_index=True)
     is_partitioned = options.partition == "months" and system.hours > options.window_hours
-    warm_up_hours = Sight.of(system, options).warm_up_hours
+    sight = Sight.of(system, options)
     spans: list[Span] = []
     for label, start, stop in zip(map(str, labels), starts.tolist(), [*starts[1:].tolist(), system.hours], strict=True):
         if months is not None and label not in months and int(label[-2:]) not in months:
             continue
-        if spans and not is_partitioned and spans[-1].own.stop == start:
+        begins_span = is_partitioned and (int(label[-2:]) - 1) % sight.span_months == 0
+        if spans and not begins_span and spans[-1].own.stop == start:
             spans[-1] = spans[-1]._replace(months=(*spans[-1].months, label), own=range(spans[-1].own.start, stop))
         else:
-            spans.append(Span((label,), range(start, stop), min(warm_up_hours, start)))
+            spans.append(Span((label,), range(start, stop), min(sight.warm_up_hours, start)))
     return spans
 
 
