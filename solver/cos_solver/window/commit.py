@@ -8,7 +8,7 @@ from cos_solver.arrays import Bools, Floats
 from cos_solver.options import SolveOptions
 from cos_solver.prices import TYPICAL_PER_MWH
 from cos_solver.window.core import basis_in, core, net_costs
-from cos_solver.window.dive import ROUND_UP_FROM, WHOLE, Counts, dive, fractions, highest_within
+from cos_solver.window.dive import WHOLE, Counts, dive, fractions, highest_within
 from cos_solver.window.highs import Point, SearchResult, Simplex, branch_and_bound
 from cos_solver.window.linear import Basis, Reduced, reduce
 from cos_solver.window.program import Program
@@ -16,13 +16,15 @@ from cos_solver.window.warm_start import WarmStart
 
 # Each step of a dive takes so long in a larger LP that a MILP over its few fractional counts is quicker.
 HUGE_COLUMNS = 100_000
+# The first node of a larger MILP takes minutes, and seldom finds more than a search near the dive did.
+LARGE_COLUMNS = 20_000
 # With fewer columns, a MILP near the dive takes a fraction of a second, and the dive needs no core.
 SMALL_COLUMNS = 5_000
 # How far each search near the dive reaches.
 NEIGHBOURHOODS_H = (2, 24)
-TIGHT_GAP = 0.0001
+TIGHT_GAP, WIDEST_GAP = 0.0001, 0.02
 # The cores of a large LP that are dived in while the gap is wide: their `regret_h`, and what is rounded up.
-CORES = ((0.04, ROUND_UP_FROM), (0.15, 0.4))
+CORES = ((0.04, 0.6), (0.15, 0.5))
 # A gap that would pay for so many hours of a large unit is more likely the dive's fault than the bound's.
 WASTED_H = 3
 
@@ -38,16 +40,17 @@ class Effort:
     wider_gap: float
     widest_gap: float
     node_limit: int
+    # `widest_gap` for a program of over `LARGE_COLUMNS`. Whoever sets a limit on nodes is willing to wait.
+    large_gap: float
 
     @classmethod
     def of(cls, options: SolveOptions) -> "Effort":
         is_fast = options.method == "fast"
         node_limit = options.node_limit or (200 if is_fast else 100_000)
-        if options.gap is not None:
-            return cls(options.gap, options.gap, options.gap, options.gap, node_limit)
-        if is_fast:
-            return cls(0.005, 0.002, 0.015, 0.02, node_limit)
-        return cls(TIGHT_GAP, TIGHT_GAP, TIGHT_GAP, TIGHT_GAP, node_limit)
+        if is_fast and options.gap is None:
+            return cls(0.005, 0.002, 0.015, WIDEST_GAP, node_limit, WIDEST_GAP)
+        gap = TIGHT_GAP if options.gap is None else options.gap
+        return cls(gap, gap, gap, gap, node_limit, gap if options.node_limit else max(gap, WIDEST_GAP))
 
 
 @dataclass(frozen=True)
@@ -125,8 +128,9 @@ class _Search:
             return self.whole(best, min(self.effort.gap, TIGHT_GAP), relaxed.objective)
         if best is None and self.program.window.target:
             return SearchResult(None, np.inf)  # a later aim is cheaper than a proof
-        if best is None or self._gap(best, relaxed) > self.effort.widest_gap:
-            return self.whole(best, self.effort.widest_gap, relaxed.objective)
+        widest_gap = effort.large_gap if len(relaxed.values) > LARGE_COLUMNS else effort.widest_gap
+        if best is None or self._gap(best, relaxed) > widest_gap:
+            return self.whole(best, widest_gap, relaxed.objective)
         return SearchResult(best, relaxed.objective)
 
     def dive_in_cores(self, relaxed: Point, basis: Basis, net_cost: Floats) -> Point | None:

@@ -18,7 +18,7 @@ HIGH, NEARLY_WHOLE = 0.4, 0.6
 # A unit too many costs little and adds to curtailment. One too few can cost much, and the more so the fewer are on.
 ROUND_UP_FROM, SOONER_FOR_FIRST_UNIT = 0.5, 0.2
 # A step that raises the objective by more than this share is tried the other way too.
-DEAR_STEP = 0.0003
+DEAR_STEP = 0.0002
 # Where dear steps are the rule, a search near the dive does better than second thoughts on each.
 SECOND_THOUGHTS = 12
 # A step that raises it by more than this always gets them, and is worth starting again for.
@@ -137,7 +137,9 @@ class _Dive:
         values = self.point.values[columns]
         part = np.arange(len(parts)).repeat([len(each) for each in parts])
         piece = numbered(zip(part.tolist(), values.round(6).tolist(), strict=True))
-        return _Move(columns, values, fractions(values) >= self.up_from - SOONER_FOR_FIRST_UNIT / np.ceil(values), piece)
+        return _Move(
+            columns, values, fractions(values) >= self.up_from - SOONER_FOR_FIRST_UNIT / np.ceil(values), piece
+        )
 
     def _made_feasible(self, move: _Move) -> _Trial:
         """Of pieces that clash, all but the first wait for a later step. One that fails alone is turned."""

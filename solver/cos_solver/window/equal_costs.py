@@ -8,7 +8,7 @@ from cos_solver.algebra import coefficients
 from cos_solver.arrays import Floats, Ints
 from cos_solver.components.network import Network, Rule
 from cos_solver.window.highs import Simplex
-from cos_solver.window.linear import LinearProgram, reduce
+from cos_solver.window.linear import LinearProgram, Reduced, reduce
 
 # Costs per MWh that differ by less are equal. It is in the solver's own money, in which a typical MWh costs 32.
 EQUAL_WITHIN = 1e-7
@@ -40,29 +40,34 @@ class _Choice:
     def share_out(self, columns: Ints, sizes: Floats) -> None:
         """Lowers each period's highest share of its size, holds those that cannot go lower, and repeats."""
         is_open = (sizes > 1e-6) & (self.values[columns] > 1e-9).any(axis=0)
-        while is_open.any():
-            position = np.full(len(self.values), -1)
-            position[self.columns] = np.where(self.lp.lower < self.lp.upper, np.arange(len(self.columns)), -1)
-            is_open &= position[columns] >= 0
-            is_open &= is_open.sum(axis=0) > 1
+        position = np.full(len(self.values), -1)
+        position[self.columns] = np.where(self.lp.lower < self.lp.upper, np.arange(len(self.columns)), -1)
+        is_open &= position[columns] >= 0
+        is_open &= is_open.sum(axis=0) > 1
+        if not is_open.any():
+            return
+        own, period = position[columns[is_open]], np.unique(np.nonzero(is_open)[1], return_inverse=True)[1]
+        # The new rows come first, and stay, so that their duals can be read.
+        reduced = reduce(_with_highest_shares(self.lp, own, sizes[is_open], period), len(own))
+        if reduced:
+            self._lower_shares(reduced, own, period)
+
+    def _lower_shares(self, reduced: Reduced, own: Ints, period: Ints) -> None:
+        """`reduced` begins with a row for each of `own`, the columns that share."""
+        simplex, is_open = Simplex(reduced.lp), np.ones(len(own), dtype=bool)
+        while point := simplex.solve():
+            found = self.values[self.columns] = reduced.expand(point.values)[: len(self.columns)]
+            is_zero = np.bincount(period, found[own] * is_open)[period] < 1e-9
+            is_held = is_open & ((np.abs(simplex.row_duals()[: len(own)]) > EQUAL_WITHIN) | is_zero)
+            held = own[is_held if is_held.any() else is_open]
+            self.lp.lower[held] = self.lp.upper[held] = found[held].clip(self.lp.lower[held], self.lp.upper[held])
+            is_open &= self.lp.lower[own] < self.lp.upper[own]
+            is_open &= np.bincount(period, is_open)[period] > 1
             if not is_open.any():
                 return
-            own, period = position[columns[is_open]], np.nonzero(is_open)[1]
-            extended = _with_highest_shares(self.lp, own, sizes[is_open], np.unique(period, return_inverse=True)[1])
-            # The new rows come first, and stay, so that their duals can be read.
-            reduced = reduce(extended, len(own))
-            simplex = Simplex(reduced.lp) if reduced else None
-            point = simplex.solve() if simplex else None
-            if not (reduced and simplex and point):
-                return
-            found, duals = reduced.expand(point.values)[: len(self.columns)], np.zeros(len(reduced.has_row))
-            duals[reduced.has_row] = simplex.row_duals()[: len(reduced.lp.row_lower)]
-            self.values[self.columns] = found
-            is_zero = np.bincount(period, found[own], sizes.shape[1])[period] < 1e-9
-            is_held = (np.abs(duals[: len(own)]) > EQUAL_WITHIN) | is_zero
-            is_held |= not is_held.any()
-            held = own[is_held]
-            self.lp.lower[held] = self.lp.upper[held] = found[held].clip(self.lp.lower[held], self.lp.upper[held])
+            held = held[reduced.has_column[held]]
+            simplex.bound(reduced.positions(held), self.lp.lower[held], self.lp.upper[held])
+            simplex.waive(np.flatnonzero(~is_open))
 
     def _shrink(self, cost: Floats) -> bool:
         reduced = reduce(replace(self.lp, cost=cost[self.columns]), 0)

@@ -48,7 +48,7 @@ class SearchResult:
 
 
 class Simplex:
-    """An LP that is solved again, from its last basis, as the bounds of counts change.
+    """An LP that is solved again, from its last basis, as its bounds change.
 
     Power is measured in units of a large unit's size, which takes up to three times less work than HiGHS's own scaling.
     """
@@ -116,7 +116,12 @@ class Simplex:
         self.highs.setOptionValue("presolve", "off")
 
     def bound(self, columns: Ints, lower: Floats, upper: Floats) -> None:
-        self.highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
+        scale = self.lp.scale[columns]
+        self.highs.changeColsBounds(len(columns), columns.astype(np.int32), lower / scale, upper / scale)
+
+    def waive(self, rows: Ints) -> None:
+        free = np.full(len(rows), np.inf)
+        self.highs.changeRowsBounds(len(rows), rows.astype(np.int32), -free, free)
 
     def basis(self, point: Point) -> Basis:
         """At `point`, which must be the last solution."""
