@@ -16,7 +16,7 @@ from cos_solver.tasks import MonthTask, month_tasks
 from cos_studies.executors import open_executor
 
 
-def main(days: int = 5) -> None:
+def main(days: int = 10) -> None:
     header(f"{days} days a month", "Tight gap", "Curtailed", "Tight", "Points", "Standard error", "Target", "Cost")
     compare("Northwest China", first_northwest(), days, tight_gap=0.001, most_points=0.1)
     compare("RTS-GMLC", rts_gmlc(), days, tight_gap=0.003, most_points=0.2)
