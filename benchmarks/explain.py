@@ -20,16 +20,18 @@ LEVERS_CHECKED = 3
 
 def main() -> None:
     with TemporaryDirectory() as out:
-        run_s, explain_s = (_seconds(command, out) for command in ("run", "explain"))
+        fixes = str(Path(out, "fixes"))
+        run_s, explain_s = _seconds(out, "run"), _seconds(out, "explain", "--write", fixes)
         print(
             f"One run takes {run_s:.0f} s, and explain then {explain_s:.0f} s: {explain_s / run_s:.1f} times as long.\n"
         )
         check(Path(out))
+        check_package(out, fixes)
 
 
-def _seconds(command: str, out: str) -> float:
+def _seconds(out: str, *command: str) -> float:
     began_s = time.perf_counter()
-    subprocess.run([*PRESENT_COSF, command, "--workers", "2", "--out", out], capture_output=True, check=True)
+    subprocess.run([*PRESENT_COSF, *command, "--workers", "2", "--out", out], capture_output=True, check=True)
     return time.perf_counter() - began_s
 
 
@@ -52,3 +54,15 @@ def check(out: Path) -> None:
             lifted = FAMILIES[lever][0](system)
             left_mwh = curtailed_mwh(lifted, simulate(lifted, SolveOptions(), executor))
             row(lever, f"{share:.0%}", f"{1 - left_mwh / whole_mwh:.0%}")
+
+
+def check_package(out: str, fixes: str) -> None:
+    results = cosf.open_results(out)
+    last, base = results.view("remedy_package").row(-1, named=True), results.view("summary").row(0, named=True)
+    _seconds(str(own := Path(out, "package")), "run", fixes, "--scenario", "package")
+    full = cosf.open_results(own).view("summary").row(0, named=True)
+    recovered_mwh, cost_change = base["curtailed_mwh"] - full["curtailed_mwh"], full["total_cost"] - base["total_cost"]
+    print()
+    header("The package", "Recovered, TWh", "Net cost, million USD")
+    row(last["method"], f"{last['recovered_mwh'] / 1e6:.2f}", f"{last['net_cost'] / 1e6:,.0f}")
+    row("full", f"{recovered_mwh / 1e6:.2f}", f"{(cost_change + last['investment_cost']) / 1e6:,.0f}")

@@ -9,6 +9,7 @@ import polars as pl
 from cos_etl.case.case import BASE_SCENARIO
 from cos_etl.case.locate import BLANK_CASE
 from cos_etl.tables.frame_files import FRAME_NAME
+from cos_report.numbers import money
 from cos_report.results import Results
 from cos_sql.store.provenance import Provenance, read_provenance
 from cos_studies.defaults import DEFAULT_CASE, DEFAULT_OUT
@@ -89,6 +90,14 @@ def best_remedies(remedies: pl.DataFrame, most: int = 3) -> pl.DataFrame:
     """The cheapest per MWh of each kind before any other place, and never one measure in two sizes."""
     places = remedies.drop_nulls("net_cost_per_mwh").unique(["kind", "place"], keep="first", maintain_order=True)
     return places.sort(~pl.col("kind").is_first_distinct(), "rank").head(most).sort("rank")
+
+
+def noise_caution(results: Results, remedies: pl.DataFrame) -> list[str]:
+    """If any of them changes the operating cost by less than the solver's gap is worth."""
+    mean_gap = results.frame("SELECT coalesce(avg(gap), 0) FROM windows WHERE scenario = $scenario").item()
+    noise = mean_gap * abs(results.summary["total_cost"])
+    caution = f"Differences of under {money(noise, results.currency)} may be the solver's noise."
+    return [caution] * any(remedies["cost_change"].abs() < noise)
 
 
 def adds_shortfall(trials: pl.DataFrame) -> bool:

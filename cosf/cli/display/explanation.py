@@ -7,7 +7,11 @@ from pathlib import Path
 
 import polars as pl
 
+from cos_report.explanation import adds_shortfall, noise_caution
 from cos_report.numbers import energy, mass_scale, money_scale, number, percent
+from cos_report.results import Results
+from cos_sql.store.provenance import Provenance
+from cos_sql.store.reader import open_results
 from cos_studies.defaults import DEFAULT_OUT
 from cos_studies.explain.explain import Explanation
 from cosf.cli.console import new_table, say, show_table
@@ -26,6 +30,7 @@ def show_explanations(found: Sequence[Explanation], out: Path, written: Path | N
         else:
             _levers(views["curtailment_levers"], currency)
             _remedies(views["remedies"], currency)
+            _cautions(views["remedies"], record, out)
             _package(views["remedy_package"], settings["explain"]["target_share"], currency)
         _room(views["room"])
         if any((view["method"] != "full").any() for view in views.values()):
@@ -58,7 +63,7 @@ def _remedies(remedies: pl.DataFrame, currency: str) -> None:
         say("None of the remedies that were tried recovers much. The view `remedy_screen` lists them.", "")
         return
     money = money_scale(max(remedies["capital_cost"]), currency)
-    table = new_table(["Remedy", "Cost is"], [f"To build, {money.unit}", "Recovers", "Share", f"Net {currency}/MWh"])
+    table = new_table(["Remedy", "Priced at"], [f"To build, {money.unit}", "Recovers", "Share", f"Net {currency}/MWh"])
     for row in remedies.head(_MOST_ROWS).iter_rows(named=True):
         figures = (
             money.figure(row["capital_cost"]),
@@ -66,9 +71,18 @@ def _remedies(remedies: pl.DataFrame, currency: str) -> None:
             percent(row["recovered_share"], decimals=0),
             number(row["net_cost_per_mwh"]),
         )
-        table.add_row(row["description"], "default" if row["cost_is_default"] else "the case's", *figures)
+        table.add_row(row["description"], "a default" if row["cost_is_default"] else "the case's cost", *figures)
     say("What would fix it, each simulated alone and in full. Below zero, it saves money.")
     show_table(table)
+
+
+def _cautions(remedies: pl.DataFrame, record: Provenance, out: Path) -> None:
+    with open_results(out) as database:
+        cautions = noise_caution(Results(database, record), remedies)
+    if adds_shortfall(remedies):
+        cautions.append("Some of these add to shortfalls, which are not costed: see the view `remedies`.")
+    if cautions:
+        say(*cautions, "")
 
 
 def _package(steps: pl.DataFrame, target_share: float, currency: str) -> None:

@@ -12,6 +12,7 @@ from cos_report.explanation import (
     command_to_explain,
     explanation,
     lever_phrase,
+    noise_caution,
     was_explained,
 )
 from cos_report.numbers import energy, money, number, percent
@@ -24,7 +25,6 @@ _SINGLES = {"ties": "tie", "congestion": "branch"}
 # Of the curtailment: how much more all levers must recover than the best one, for that to be said.
 _JOINT_SHARE = 0.25
 _YEAR_H = 8760
-_MEAN_GAP = "SELECT coalesce(avg(gap), 0) FROM windows WHERE scenario = $scenario"
 
 
 def section(results: Results) -> Section | None:
@@ -122,7 +122,6 @@ def _package(results: Results, found: Explanation, needed_mwh: float) -> str:
 
 def _cautions(results: Results, best: pl.DataFrame, package: pl.DataFrame) -> list[str]:
     summary, shown = results.summary, pl.concat([best, package.tail(1)], how="diagonal_relaxed")
-    noise = results.frame(_MEAN_GAP).item() * abs(summary["total_cost"])
     cautions = {
         "* A default cost: a general figure, and not a quote.": best["cost_is_default"].any(),
         "The package is priced with default costs.": package["cost_is_default"].any(),
@@ -131,9 +130,7 @@ def _cautions(results: Results, best: pl.DataFrame, package: pl.DataFrame) -> li
         "A change of rule has no cost put on what the rule protects.": any(
             best.filter("cost_is_default")["investment_cost"] == 0
         ),
-        f"Differences of under {money(noise, results.currency)} may be the solver's noise.": any(
-            best["cost_change"].abs() < noise
-        ),
+        **dict.fromkeys(noise_caution(results, best), True),
         "Some of these add to shortfalls, which are not costed: see “Fixes”.": adds_shortfall(shown),
         "These hours may not be typical of a year.": summary["hours"] < _YEAR_H,
     }

@@ -64,12 +64,12 @@ def explain(
         return trials.each(lambda each: each(), work)
 
     levers, screened = side_by_side(
-        "Lifting each constraint, and screening remedies",
+        "Step 1 of 2: lifting each constraint, and screening remedies",
         lambda: find_levers(trials, facts),
         lambda: screen(workshop, candidates, settings.confirm),
     )
     package, remedies, room = side_by_side(
-        "Confirming the best remedies, building a package, and finding the room",
+        "Step 2 of 2: confirming the best remedies, building a package, and finding the room",
         lambda: build_package(workshop, candidates, screened, needed_mwh),
         lambda: confirm(workshop, screened, settings.confirm),
         lambda: find_room(trials, case, facts),

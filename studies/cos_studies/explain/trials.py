@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import asdict, dataclass
+from itertools import count
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -86,6 +87,8 @@ class Trials:
         # More at once would only hold more memory.
         self._turns = threading.Semaphore(study.dispatcher.capacity + 1)
         self._locks: dict[str, threading.Lock] = {}
+        self._done = count(1)
+        study.observer.trials(0)
 
     def each(self, work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
         threads = ThreadPoolExecutor(self._study.dispatcher.capacity + 2, "cosf-explain")
@@ -119,6 +122,7 @@ class Trials:
             with self._turns:
                 figures = self._solved(build(), level, keep)
             write_atomically(file, json.dumps(asdict(figures)))
+            self._study.observer.trials(next(self._done))
             return figures
 
     def _solved(self, system: System, level: Level, keep: bool) -> Figures:

@@ -12,3 +12,6 @@ class Observer:
 
     def progress(self, solved_h: int, planned_h: int) -> None:
         """Hours solved so far, of those sent to the workers so far."""
+
+    def trials(self, done: int) -> None:
+        """How many trials a search has finished. It cannot know how many it will need."""
