@@ -28,7 +28,7 @@ class SolveOptions(Section):
     node_limit: int | None = Field(None, ge=1)
     """Branch-and-bound nodes for one search. Default: 200 for `fast`, else 100,000. Time never limits a search."""
     partition: Literal["months", "none"] = "months"
-    """`months` solves the months in parallel and repairs the joins. `none` solves all hours in order."""
+    """`months` solves months (or longer spans) in parallel, and joins them. `none` solves all hours in order."""
     window_hours: int = Field(24, ge=1, le=8784)
     """Hours kept from each window."""
     lookahead_hours: int | None = Field(None, ge=0, le=744)

@@ -69,6 +69,7 @@ def test_remedies_are_ranked_and_their_scenarios_give_the_same_figures(tmp_path,
         "explain", case, "--out", out, "--write", tmp_path / "fixes", "--set", "explain.target_share=0.1"
     )
     assert "meets the target of 10.0%" in printed.stdout
+    assert "  5 trials done\n" in printed.stderr
     remedies = cosf.open_results(out).view("remedies")
     best = remedies.row(0, named=True)
     assert (best["kind"], best["place"], best["size_mw"], best["cost_is_default"]) == ("tie", "link", 50, False)

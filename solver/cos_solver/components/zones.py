@@ -49,7 +49,7 @@ class Zones(Component[Zone]):
         network.power.add(here, used + unserved - surplus)
         network.report(load_mw=Linear.of(mean(self.load_mw)), unserved=unserved, surplus=surplus)
 
-        # Eq. 10; and the wind-PV paper's eq. 12–13, less the power balance.
+        # Eq. 10; and the planning paper's eq. 12–13, less the power balance.
         not_credible = (1 - self.each("credible_share")) * used
         price = prices.reserve_shortfall
         network.reserve_up.add(here, network.shortfall("reserve_up_shortfall_mw", self, price) - not_credible)

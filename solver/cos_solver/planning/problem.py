@@ -96,7 +96,7 @@ class Problem:
 
     @cached_property
     def typical_day(self) -> tuple[int, int]:
-        """The hours of the day with the widest range of load, which is the paper's choice."""
+        """The hours of the day with the widest range of load, as in the planning paper."""
         time, load_mw = self.system.time[self.hours], self.system.zones.load_mw[:, self.hours].sum(axis=0)
         days = np.split(np.arange(len(time)), np.unique(time.astype("datetime64[D]"), return_index=True)[1][1:])
         day = self.hours[max(days, key=lambda day: (len(day), np.ptp(load_mw[day])))]

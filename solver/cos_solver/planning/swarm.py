@@ -1,4 +1,4 @@
-"""Particle swarm optimisation, the paper's comparison for the upper level."""
+"""Particle swarm optimisation, the planning paper's comparison for the upper level."""
 
 import numpy as np
 

@@ -182,7 +182,7 @@ class _Dive:
     def _tried(self, move: _Move) -> _Trial:
         lower, upper = self._bounds(move)
         if np.any(lower > upper):
-            return _Trial(move, None, np.inf, (lower > upper) * 1.0)
+            return _Trial(move, None, np.inf, (lower > upper).astype(float))
         self.simplex.bound(move.columns, lower, upper)
         result, lp = self.simplex.solve(), self.simplex.lp
         rise, blame = lp.rise(result.objective, self.point.objective) if result else np.inf, np.zeros(len(lower))

@@ -137,7 +137,7 @@ class Simplex:
             return _floats(self.highs.getSolution().col_dual)[columns]
         has_ray = self.highs.getDualRayExist()[1]
         ray = self.highs.getDualRay()[2] * self._row_factor if has_ray else np.zeros(len(self._row_factor))
-        return -np.bincount(self.lp.column, self.lp.value * ray[self.lp.row], len(self.lp.cost))[columns]
+        return -np.bincount(self.lp.column, self.lp.value * ray[self.lp.row], len(self.lp.cost))[columns].astype(float)
 
     def row_duals(self) -> Floats:
         return _floats(self.highs.getSolution().row_dual) * self._row_factor
