@@ -1,16 +1,14 @@
 """What the solver's benchmarks share."""
 
 import gc
-import subprocess
 import time
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from benchmarks.earlier import earlier_cosf
+from benchmarks.earlier import NORTHWEST, case_as_released
 from cos_solver.model.library import forget_compiled
 from cos_solver.options import SolveOptions
 from cos_solver.schedule import Schedule
@@ -19,6 +17,7 @@ from cos_solver.system import System
 from cos_solver.year import simulate
 
 SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+RTS_GMLC = ("import", "rts-gmlc", str(SHARED_DATA / "uc" / "rts-gmlc"))
 
 
 def timed(system: System, options: SolveOptions) -> tuple[Schedule, float]:
@@ -50,19 +49,15 @@ def rts_gmlc() -> System:
     """As the first release imports it, with one spinning reserve for each zone, which PyPSA can state too."""
     from tests.support.simulate import prepare_case
 
-    with TemporaryDirectory() as folder, earlier_cosf() as release:
-        source, case = SHARED_DATA / "uc" / "rts-gmlc", Path(folder) / "case"
-        subprocess.run([*release, "import", "rts-gmlc", str(source), str(case)], capture_output=True, check=True)
+    with case_as_released(*RTS_GMLC) as case:
         return prepare_case(case).system
 
 
 def first_northwest(*overrides: str) -> System:
-    """The built-in year as the first release writes it, so that a change to the case moves no comparison."""
+    """The built-in year as the first release writes it."""
     from tests.support.simulate import prepare_case
 
-    with TemporaryDirectory() as folder, earlier_cosf() as release:
-        case = Path(folder) / "case"
-        subprocess.run([*release, "init", "--from", "nwcg-2015", str(case)], capture_output=True, check=True)
+    with case_as_released(*NORTHWEST) as case:
         return prepare_case(case, overrides=overrides).system
 
 

@@ -15,6 +15,7 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 RELEASE = "c661820"
+NORTHWEST = ("init", "--from", "nwcg-2015")
 PRESENT_COSF = [sys.executable, "-P", "-m", "cosf"]
 
 _CHECKOUT = Path(__file__).resolve().parents[1]
@@ -36,6 +37,14 @@ def earlier_cosf(commit: str = RELEASE) -> Iterator[list[str]]:
         subprocess.run([*install, str(source), *_lacking(project["dependencies"])], check=True)
         module, function = project["scripts"]["cosf"].split(":")
         yield [sys.executable, "-P", "-c", _PROGRAM.format(folders=[str(site)], module=module, function=function)]
+
+
+@contextmanager
+def case_as_released(*command: str | Path) -> Iterator[Path]:
+    """The case that a command of the release writes, so that a change to today's case moves no comparison."""
+    with TemporaryDirectory() as folder, earlier_cosf() as release:
+        subprocess.run([*release, *command, case := Path(folder, "case")], capture_output=True, check=True)
+        yield case
 
 
 def _lacking(requirements: list[str]) -> list[str]:

@@ -1,19 +1,16 @@
 """The whole `cosf run` of the RTS-GMLC year against the release's, on the case as the release imports it."""
 
-import subprocess
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks.commands import compare, measured_run, run_header, shown
-from benchmarks.common import SHARED_DATA
-from benchmarks.earlier import RELEASE, earlier_cosf
+from benchmarks.common import RTS_GMLC
+from benchmarks.earlier import RELEASE, case_as_released, earlier_cosf
 
 
 def main() -> None:
-    with TemporaryDirectory() as scratch, earlier_cosf() as release:
-        case, old, new = (Path(scratch, name) for name in ("case", "old", "new"))
-        source = SHARED_DATA / "uc" / "rts-gmlc"
-        subprocess.run([*release, "import", "rts-gmlc", str(source), str(case)], capture_output=True, check=True)
+    with TemporaryDirectory() as scratch, earlier_cosf() as release, case_as_released(*RTS_GMLC) as case:
+        old, new = Path(scratch, "old"), Path(scratch, "new")
         run_header()
         then = shown(f"Release {RELEASE}", measured_run(old, [case], release))
         now = shown("First run", measured_run(new, [case]))

@@ -1,17 +1,15 @@
 """The whole `cosf run` of the Northwest China year against the release's, unchanged, and with its hardest seams."""
 
-import subprocess
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks.commands import compare, measured_run, run_header, shown
-from benchmarks.earlier import RELEASE, earlier_cosf
+from benchmarks.earlier import NORTHWEST, RELEASE, case_as_released, earlier_cosf
 
 
 def main() -> None:
-    with TemporaryDirectory() as scratch, earlier_cosf() as release:
-        case, old, new, slow = (Path(scratch, name) for name in ("case", "old", "new", "slow"))
-        subprocess.run([*release, "init", "--from", "nwcg-2015", str(case)], capture_output=True, check=True)
+    with TemporaryDirectory() as scratch, earlier_cosf() as release, case_as_released(*NORTHWEST) as case:
+        old, new, slow = (Path(scratch, name) for name in ("old", "new", "slow"))
         run_header()
         then = shown(f"Release {RELEASE}", measured_run(old, [case], release))
         now = shown("First run", measured_run(new, [case]))
