@@ -48,7 +48,7 @@ class SearchResult:
 
 
 class Simplex:
-    """An LP that is solved again, from its last basis, as the bounds of counts change.
+    """An LP that is solved again, from its last basis, as its bounds change.
 
     Power is measured in units of a large unit's size, which takes up to three times less work than HiGHS's own scaling.
     """
@@ -116,7 +116,12 @@ class Simplex:
         self.highs.setOptionValue("presolve", "off")
 
     def bound(self, columns: Ints, lower: Floats, upper: Floats) -> None:
-        self.highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
+        scale = self.lp.scale[columns]
+        self.highs.changeColsBounds(len(columns), columns.astype(np.int32), lower / scale, upper / scale)
+
+    def waive(self, rows: Ints) -> None:
+        free = np.full(len(rows), np.inf)
+        self.highs.changeRowsBounds(len(rows), rows.astype(np.int32), -free, free)
 
     def basis(self, point: Point) -> Basis:
         """At `point`, which must be the last solution."""
@@ -125,6 +130,14 @@ class Simplex:
         is_basic, is_slack = np.zeros(len(lp.cost), dtype=bool), np.zeros(len(basic), dtype=bool)
         is_basic[basic[basic >= 0]] = is_slack[-1 - basic[basic < 0]] = True
         return Basis(is_basic, point.values > lp.upper - 1e-9, ~is_slack[: self._own_rows])
+
+    def bound_duals(self, columns: Ints) -> Floats:
+        """What each count's bound weighs in the last solve: in its cost, or in the proof that it has no solution."""
+        if self.highs.getModelStatus() == Status.kOptimal:
+            return _floats(self.highs.getSolution().col_dual)[columns]
+        has_ray = self.highs.getDualRayExist()[1]
+        ray = self.highs.getDualRay()[2] * self._row_factor if has_ray else np.zeros(len(self._row_factor))
+        return -np.bincount(self.lp.column, self.lp.value * ray[self.lp.row], len(self.lp.cost))[columns].astype(float)
 
     def row_duals(self) -> Floats:
         return _floats(self.highs.getSolution().row_dual) * self._row_factor
