@@ -67,6 +67,7 @@ class Roller:
             state=self.state_at(start),
             guide=guide and guide.view(start, end),
             counts_ahead=self.sight.counts_ahead,
+            sees_extremes=self.sight.sees_extremes,
         )
 
     def _advance(self, start: int, stop: int, kind: WindowKind) -> None:

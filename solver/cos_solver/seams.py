@@ -82,6 +82,7 @@ def _aimed_windows(roller: Roller, own: Schedule, start: int, hour: int, midnigh
                 state=state,
                 target=target,
                 counts_ahead=roller.sight.counts_ahead,
+                sees_extremes=roller.sight.sees_extremes,
             )
 
 

@@ -57,6 +57,11 @@ class Sight:
             1 if is_small or not times_h else _span_months(times_h, [unit.max_mw for unit in switchable]),
         )
 
+    @property
+    def sees_extremes(self) -> bool:
+        """Whether the units that are on must then get through the nights and peaks of days to come."""
+        return self.span_months > 1
+
     def periods(self, kept_h: int, lookahead_h: int) -> Periods:
         return Periods.of(kept_h, lookahead_h, self.blocks)
 

@@ -68,3 +68,5 @@ class Branches(Component[Branch]):
         zones = network.kinds["buses"].positions("zone")[ends]
         crosses = zones[:, 0] != zones[:, 1]
         np.add.at(network.import_room_mw, zones[crosses], rating_mw[crosses, None])
+        for end in zones[crosses].T:
+            network.intake_room.add(end, rating_mw[crosses])

@@ -41,6 +41,7 @@ class FlexibleLoads(Component[FlexibleLoad]):
     def add_to(self, network: Network) -> None:
         power = network.variables(self, upper=self.each("max_mw"))
         network.power.add(self.nodes(network), -power)
+        network.intake_room.add(self.positions("zone"), self.each("max_mw") - power)
         network.reserve_up.add(np.where(self.each("holds_reserve")[:, 0] > 0, self.positions("zone"), -1), power)
         network.pay(-network.prices.objective.per_money * np.nan_to_num(self.each("value_per_mwh")), power)
         network.report(flexible_mw=power)

@@ -25,5 +25,6 @@ class Heaters(Component[Heater]):
     def add_to(self, network: Network) -> None:
         city, power = self.positions("city"), network.variables(self, upper=self.each("power_mw"))
         network.power.add(self.nodes(network, network.zone_of_city[city]), -power)
+        network.intake_room.add(network.zone_of_city[city], self.each("power_mw") - power)
         network.heat.add(city, network.periods.mean(self.cop) * power)
         network.report(heater_power_mw=power)

@@ -50,3 +50,4 @@ class Markets(Component[Market]):
         network.dislikes[Rule.LEAST_FLOW].append(_ABROAD * network.hours * (bought + sold))
         network.report(net_import_mw=net_import, sold_mw=sold)
         np.add.at(network.import_room_mw, zone, import_mw.clip(0))
+        network.intake_room.add(zone, net_import + export_mw)

@@ -70,6 +70,8 @@ class Network:
     chp_capacity_mw: Floats  # by city and hour: the heat that its available units could give
     # Whether the rules for equal costs will be applied. The variables that only they need are left out otherwise.
     breaks_ties: bool
+    # Whether a block of the look-ahead minds its lowest hour too, and counts only on what neighbours could spare.
+    sees_extremes: bool
     # By store and period: 1 to charge only, 0 to discharge only, NaN for the search to choose. None leaves it open.
     directions: Floats | None
     kinds: Mapping[str, Any]  # all the components, by the name of their kind
@@ -82,6 +84,9 @@ class Network:
     power: Balance = field(default_factory=Balance)  # by node: the zones, and then the buses
     reserve_up: Balance = field(default_factory=Balance)
     reserve_down: Balance = field(default_factory=Balance)
+    # By zone: how much more could be given or taken in a block's extreme hours, besides by reserve.
+    intake_room: Balance = field(default_factory=Balance)
+    supply_room: Balance = field(default_factory=Balance)
     heat: Balance = field(default_factory=Balance)
     limited: Balance = field(default_factory=Balance)  # by operating limit
     costs: list[Linear] = field(default_factory=list)
@@ -98,6 +103,7 @@ class Network:
     # By zone: what firm capacity must serve in each hour, and how much more than scheduled ties could bring.
     firm_load_mw: Floats = field(init=False)
     import_room_mw: Floats = field(init=False)
+    scheduled_import_mw: Floats = field(init=False)  # by zone and hour
 
     @property
     def hours(self) -> Floats:

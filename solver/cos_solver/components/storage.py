@@ -78,6 +78,7 @@ class Stores(Holder[Storage]):
         discharge = network.variables(self, upper=most_out_mw * (charges != 1))
         network.power.add(self.nodes(network), discharge - charge)
         network.heat.add(city, discharge - charge)
+        network.intake_room.add(zone, most_in_mw + discharge - charge)
         network.pay(network.prices.objective.per_money * self.each("cost_per_mwh"), discharge)
         network.report(charge_mw=charge, discharge_mw=discharge)
 

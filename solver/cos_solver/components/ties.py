@@ -45,5 +45,12 @@ class Ties(Component[Tie]):
 
         ends, inwards = np.column_stack([self.positions("from_zone"), self.positions("to_zone")]), np.c_[[-1.0, 1.0]]
         network.move(flow, self.nodes(network, end="from_"), self.nodes(network, end="to_"))
-        np.subtract.at(network.firm_load_mw, ends, self.schedule_mw[:, None] * inwards)
-        np.add.at(network.import_room_mw, ends, np.stack([below_mw, above_mw], axis=1))
+        np.add.at(network.scheduled_import_mw, ends, self.schedule_mw[:, None] * inwards)
+        if not network.sees_extremes:
+            np.add.at(network.import_room_mw, ends, np.stack([below_mw, above_mw], axis=1))
+            return
+        # What a tie brings one zone in its highest hour, or takes in its lowest, the other must make up.
+        for room, sign in ((network.supply_room, 1), (network.intake_room, -1)):
+            swing = network.variables(self, -below_mw.clip(0), above_mw.clip(0)) - above + below
+            room.add(ends[:, 0], -sign * swing)
+            room.add(ends[:, 1], sign * swing)

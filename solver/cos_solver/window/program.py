@@ -130,6 +130,7 @@ def _blocks(window: Window, units: Ints, shapes: list[Shape], big_m: bool) -> li
     """The compiled model of each unit's cluster."""
     system, fleet, periods = window.system, window.fleet, window.periods
     has_down_reserve = (system.zones.reserve_down_mw.max(axis=1)[fleet.zone] > 0) | fleet.counts_footroom
+    has_down_reserve |= window.sees_extremes
 
     def block(unit: int, shape: Shape) -> CompiledCluster:
         if not fleet.has_commitment:
@@ -161,6 +162,7 @@ def _network(window: Window, breaks_ties: bool) -> Network:
         zone_of_city=system.cities.positions("zone"),
         chp_capacity_mw=fleet.chp_capacity_mw(system),
         breaks_ties=breaks_ties,
+        sees_extremes=window.sees_extremes,
         directions=window.directions,
         kinds={name: getattr(system, name) for name in KINDS},
         has_buses=np.bincount(system.buses.positions("zone"), minlength=len(system.zones)) > 0,

@@ -30,6 +30,7 @@ class Window:
     may_fall_short: bool = False
     # Whether units are whole in the look-ahead too.
     counts_ahead: bool = False
+    sees_extremes: bool = False  # as in `Network`
     directions: Floats | None = None  # as in `Network`
     # What was settled the day before: who is on, with NaN where that is open, and what share of each farm is off.
     held_online: Floats | None = None
