@@ -62,3 +62,15 @@ def test_two_quarters_are_joined_with_every_minimum_time_kept():
     check_balances(grid, schedule)
     for each, available, online in zip(grid.units, grid.unit_available, schedule.online, strict=True):
         assert not list(unit_faults(each, available, online > 0.5))
+
+
+def test_a_slow_fleet_starts_no_unit_that_could_not_get_through_the_next_night():
+    """The second day's lowest hour leaves no room for `slow`, though the mean of the hours around it would."""
+    week = {"min_up_h": 168, "min_down_h": 168, "initial_status_h": -200}
+    units = [unit("base", 50, 100, 10, must_run=True), unit("slow", 50, 100, 11, **week)]
+    units += [unit("quick", 0, 100, 100, start=1), *(unit(f"u{at}", 1, 1, 500 + at, **week) for at in range(18))]
+    load_mw = np.full(48, 120.0)
+    load_mw[28] = 70
+    schedule = solve(system(units, load_mw))
+    assert schedule.online[1].tolist() == [0] * 29 + [1] * 19
+    assert [window.rollback_days for window in schedule.windows] == [0, 0]
