@@ -18,14 +18,14 @@ from tests.support.simulate import prepare_case
 LEVERS_CHECKED = 3
 
 
-def main() -> None:
+def main(levers_checked: int = LEVERS_CHECKED) -> None:
     with TemporaryDirectory() as out:
         fixes = str(Path(out, "fixes"))
         run_s, explain_s = _seconds(out, "run"), _seconds(out, "explain", "--write", fixes)
         print(
             f"One run takes {run_s:.0f} s, and explain then {explain_s:.0f} s: {explain_s / run_s:.1f} times as long.\n"
         )
-        check(Path(out))
+        check(Path(out), levers_checked)
         check_package(out, fixes)
 
 
@@ -35,7 +35,7 @@ def _seconds(out: str, *command: str) -> float:
     return time.perf_counter() - began_s
 
 
-def check(out: Path) -> None:
+def check(out: Path, levers_checked: int) -> None:
     results = cosf.open_results(out)
     header("Remedy", "Screened, TWh", "In full", "Screened, USD per MWh", "In full")
     figures = "recovered_mwh / 1e6, net_cost_per_mwh"
@@ -50,7 +50,7 @@ def check(out: Path) -> None:
     levers = "SELECT lever, recovered_share FROM curtailment_levers WHERE kind = 'family' "
     levers += "ORDER BY abs(recovered_share - 0.5)"
     with open_executor(workers=2) as executor:
-        for lever, share in results.sql(levers).head(LEVERS_CHECKED).rows():
+        for lever, share in results.sql(levers).head(levers_checked).rows():
             lifted = FAMILIES[lever][0](system)
             left_mwh = curtailed_mwh(lifted, simulate(lifted, SolveOptions(), executor))
             row(lever, f"{share:.0%}", f"{1 - left_mwh / whole_mwh:.0%}")

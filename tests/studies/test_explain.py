@@ -129,3 +129,19 @@ def test_a_samples_weights_give_the_whole(seed):
     sample = draw_sample(system([unit("g", 0, 1, 1)], np.ones(8760)), np.arange(8760), curtailed_mwh, seed)
     assert sample.weights @ curtailed_mwh[sample.hours].sum(axis=1) == pytest.approx(curtailed_mwh.sum(axis=0), rel=0.2)
     assert sample.weights.sum() * sample.hours.shape[1] == pytest.approx(8760, rel=0.2)
+
+
+def test_a_limit_that_recovers_nothing_alone_is_no_remedy_but_joins_the_package(tmp_path, quick_runs):
+    """Of 100 MW of wind the tie carries 50 and the corridor 80, so the corridor binds only once the tie is wider."""
+    tables = {
+        "units": "unit,zone,max_mw,cost_per_mwh\ng,B,200,30",
+        "operating_limits": "name,sense,bound\ncorridor,at_most,80",
+        "limit_terms": "name,quantity,factor\ncorridor,wind,1",
+    }
+    toml = "time = { start = 2015-01-01, end = 2015-01-02 }\nexplain.target_share = 0.01"
+    results = cosf.explain(two_zones(tmp_path / "case", toml, **tables), tmp_path / "out")
+    assert shares(results)["corridor"] == 0
+    assert "eased_limit" not in set(results.view("remedy_screen")["kind"])
+    package = results.view("remedy_package")
+    assert "eased_limit" in set(package["kind"][1:])
+    assert package["meets_target"][-1]

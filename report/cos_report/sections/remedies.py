@@ -44,7 +44,7 @@ def section(results: Results) -> Section | None:
 def _named(heading: str, rows: pl.DataFrame) -> dict[str, list[str]]:
     return {
         heading: rows["description"].to_list(),
-        "Cost is": ["default" if is_default else "the case's" for is_default in rows["cost_is_default"]],
+        "Priced at": ["a default" if is_default else "the case's cost" for is_default in rows["cost_is_default"]],
     }
 
 

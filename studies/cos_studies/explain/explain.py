@@ -12,7 +12,7 @@ from cos_sql.store.reader import open_results
 from cos_studies.explain.costs import remedy_costs
 from cos_studies.explain.facts import read_facts
 from cos_studies.explain.levers import find_levers
-from cos_studies.explain.measures import measures
+from cos_studies.explain.measures import is_blocked, measures
 from cos_studies.explain.package import build_package
 from cos_studies.explain.remedies import Workshop, confirm, screen
 from cos_studies.explain.room import find_room
@@ -27,7 +27,6 @@ from cos_studies.pipeline.update import Outcome, Runner, require_sound, update
 from cos_studies.pipeline.views import View, publish_views
 
 PACKAGE = "package"
-_PLACES_PER_KIND = 3
 
 
 @dataclass(frozen=True)
@@ -55,25 +54,26 @@ def explain(
     sample = draw_sample(system, hours, facts.curtailed_by_hour, case.settings.seed)
     trials, (costs, notes) = Trials(study, scenario, sample, facts.curtailed_mwh), remedy_costs(case)
     workshop = Workshop(trials, scenario, study.folder, costs)
-    candidates = measures(case, system, facts, _PLACES_PER_KIND) if facts.curtailed_mwh else {}
     needed_mwh = facts.curtailed_mwh - settings.target_share * facts.available_mwh
 
-    def side_by_side(stage: str, *work: Callable[[], Any]) -> list[Any]:
-        """Some searches have one trial at a time, which alone would leave workers idle."""
-        study.observer.stage(stage)
-        return trials.each(lambda each: each(), work)
-
-    levers, screened = side_by_side(
-        "Step 1 of 2: lifting each constraint, and screening remedies",
-        lambda: find_levers(trials, facts),
-        lambda: screen(workshop, candidates, settings.confirm),
-    )
-    package, remedies, room = side_by_side(
-        "Step 2 of 2: confirming the best remedies, building a package, and finding the room",
-        lambda: build_package(workshop, candidates, screened, needed_mwh),
+    study.observer.stage("Step 1 of 3: lifting each constraint")
+    levers = find_levers(trials, facts)
+    study.observer.stage("Step 2 of 3: screening remedies")
+    lifted_mwh = {(lever.kind, lever.place): effect.recovered_mwh for lever, effect in levers}
+    candidates = measures(case, system, facts, lifted_mwh) if facts.curtailed_mwh else {}
+    blocked = [
+        each for own in candidates.values() for each in own if is_blocked(each, lifted_mwh, trials.noticeable_mwh)
+    ]
+    candidates = {kind: [each for each in own if each not in blocked] for kind, own in candidates.items()}
+    screened = screen(workshop, candidates, settings.confirm)
+    study.observer.stage("Step 3 of 3: confirming the best remedies, building a package, and finding the room")
+    # Some of these have one trial at a time, which alone would leave workers idle.
+    searches: list[Callable[[], Any]] = [
+        lambda: build_package(workshop, candidates, blocked, screened, needed_mwh),
         lambda: confirm(workshop, screened, settings.confirm),
         lambda: find_room(trials, case, facts),
-    )
+    ]
+    package, remedies, room = trials.each(lambda search: search(), searches)
     views = Findings(facts, costs, settings.target_share, levers, screened, remedies, package, room).views()
     publish_views(request, inputs, study.folder.path, "explain", views, scenario.weather.source)
     if write:

@@ -23,6 +23,11 @@ class Lever(NamedTuple):
     meaning: str
     lifts: tuple[Lift, ...]
 
+    @property
+    def place(self) -> str:
+        """Of a single tie, branch or limit."""
+        return self.lever.partition(": ")[2] if self.kind in ("tie", "branch") else self.lever
+
 
 def find_levers(trials: Trials, facts: Facts) -> list[tuple[Lever, Effect]]:
     def tried(levers: Sequence[Lever]) -> list[tuple[Lever, Effect]]:

@@ -1,7 +1,7 @@
 """What a planner could build or change, as edits to the case."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from math import ceil, floor, inf, log10
 from typing import Any
@@ -15,6 +15,7 @@ from cos_studies.explain.costs import BATTERY_H, HEAT_STORE_H, Cost
 from cos_studies.explain.facts import Facts
 
 Edit = dict[str, Any]
+Lifted = Mapping[tuple[str, str], float]  # what each lever recovers, by its kind and place
 
 # By kind: the kinds of place at which it can help.
 _PLACES = {
@@ -28,6 +29,9 @@ _PLACES = {
     "flexible_load": ("zone", "bus"),
     "eased_limit": ("limit",),
 }
+_PLACES_PER_KIND = 3
+# By kind: that of the lever which lifts the constraint that it eases.
+_LEVERS = {"tie": "tie", "tie_band": "tie", "branch": "branch", "eased_limit": "limit"}
 _PHRASES = {
     "battery": f"{{size}} of {BATTERY_H}-hour batteries at {{place}}",
     "tie": "{size} more on the tie {place}",
@@ -73,18 +77,25 @@ def _round_number(size_mw: float) -> float:
     return round(size_mw, 1 - floor(log10(size_mw))) + 0.0
 
 
-def measures(case: Case, system: System, facts: Facts, places: int) -> dict[str, list[Measure]]:
+def measures(case: Case, system: System, facts: Facts, lifted_mwh: Lifted) -> dict[str, list[Measure]]:
     """By kind, at the places where it has most to recover, each in a middling size."""
     found: dict[str, list[Measure]] = {}
     follows_series = set(case.tables["branches"].drop_nulls("rating_series")["branch"])
     for kind, place_kinds in _PLACES.items():
         openings = [(opening, place_kind) for place_kind in place_kinds for opening in facts.openings[place_kind]]
-        for opening, place_kind in sorted(openings, key=lambda pair: -pair[0].energy_mwh):
+        by_lever = {place: mwh for (lever, place), mwh in lifted_mwh.items() if lever == _LEVERS.get(kind)}
+        openings.sort(key=lambda pair: (-by_lever.get(pair[0].place, 0), -pair[0].energy_mwh))
+        for opening, place_kind in openings:
             most_mw = _most_mw(case, kind, opening.place)
             if most_mw > 0 and not (kind == "branch" and opening.place in follows_series):
                 measure = Measure(kind, opening.place, place_kind, 0, most_mw)
                 found.setdefault(kind, []).append(measure.sized(min(opening.usual_mw, most_mw) / 2))
-    return {kind: own[:places] for kind, own in found.items()}
+    return {kind: own[:_PLACES_PER_KIND] for kind, own in found.items()}
+
+
+def is_blocked(measure: Measure, lifted_mwh: Lifted, least_mwh: float) -> bool:
+    """Whether even lifting the constraint that it eases recovers little. It may still help after other measures."""
+    return lifted_mwh.get((_LEVERS.get(measure.kind, ""), measure.place), inf) <= least_mwh
 
 
 def _most_mw(case: Case, kind: str, place: str) -> float:

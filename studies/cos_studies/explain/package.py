@@ -6,11 +6,11 @@ from math import inf
 from typing import NamedTuple
 
 from cos_studies.explain.measures import Measure
-from cos_studies.explain.remedies import NOTICEABLE_SHARE, Remedy, Workshop
+from cos_studies.explain.remedies import Remedy, Workshop
 from cos_studies.explain.trials import FULL
 
 # Where trials are cheap, and where they are not.
-_MOST_TRIALS = (30, 6)
+_MOST_TRIALS, _MOST_BLOCKED = (30, 5), (3, 1)
 # A step aims to recover this share of what is still needed, so that a few steps get there.
 _STRIDE = (0.34, 0.5)
 _MOST_GROWTH = 4
@@ -44,8 +44,13 @@ class _Option:
 
 
 def build_package(
-    workshop: Workshop, measures: dict[str, list[Measure]], screened: Sequence[Remedy], needed_mwh: float
+    workshop: Workshop,
+    measures: dict[str, list[Measure]],
+    blocked: Sequence[Measure],
+    screened: Sequence[Remedy],
+    needed_mwh: float,
 ) -> list[Step]:
+    """`blocked` measures recover nothing alone. A limit among them may bind once others have been taken."""
     package, options = _Package(workshop, screened, needed_mwh), _options(measures, screened)
     is_dear = workshop.trials.quick != FULL
     resorts = [option for option in options if option.measure.kind in _LAST_RESORTS]
@@ -63,6 +68,10 @@ def build_package(
             if is_dear and tried.gain_mwh < _SPENT_SHARE * tried.more_mw * option.mwh_per_mw and option not in resorts:
                 options.remove(option)
             package.take(option, tried)
+    for limit in [each for each in blocked if each.kind == "eased_limit"][: _MOST_BLOCKED[is_dear]]:
+        option = _Option(limit.sized(_MOST_GROWTH * limit.size_mw), 0.0, inf)
+        if package.steps and package.lacking_mwh > 0 and (tried := package.try_more(option, 1)):
+            package.take(option, tried)
     for _ in range(_LAST_TRIALS):
         if resorts and package.lacking_mwh > 0:
             option = min(resorts, key=lambda each: each.cost_per_mwh)
@@ -77,7 +86,9 @@ def build_package(
 class _Package:
     def __init__(self, workshop: Workshop, screened: Sequence[Remedy], needed_mwh: float) -> None:
         self.steps: list[Step] = []
-        self.tried = {remedy.measures: remedy for remedy in screened}
+        # A relaxed solve overrates several measures together, so the package has commitment.
+        self._level = workshop.trials.careful
+        self.tried = {each.measures: each for each in screened if each.effect.method == self._level.method}
         self._workshop, self._needed_mwh = workshop, needed_mwh
 
     @property
@@ -88,7 +99,7 @@ class _Package:
         """None if it adds next to nothing."""
         size_mw, lacking_mwh = option.measure.size_mw, self.lacking_mwh
         tried = self._with(option, min(max(stride * lacking_mwh / option.mwh_per_mw, size_mw), _MOST_GROWTH * size_mw))
-        least_mwh = min(NOTICEABLE_SHARE * self._workshop.trials.curtailed_mwh, lacking_mwh / 2)
+        least_mwh = min(self._workshop.trials.noticeable_mwh, lacking_mwh / 2)
         return tried if tried.gain_mwh > least_mwh else None
 
     def take(self, option: _Option, tried: _Tried) -> None:
@@ -105,7 +116,7 @@ class _Package:
         key = option.measure.kind, option.measure.place
         held[key] = option.measure.sized(more_mw + (held[key].size_mw if key in held else 0))
         if (measures := tuple(held.values())) not in self.tried:
-            self.tried[measures] = self._workshop.tried(measures, self._workshop.trials.quick)
+            self.tried[measures] = self._workshop.tried(measures, self._level)
         after = self.tried[measures]
         before_mwh, before_cost = (before.effect.recovered_mwh, before.net_cost) if before else (0, 0)
         return _Tried(

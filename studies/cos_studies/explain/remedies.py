@@ -20,8 +20,8 @@ from cos_studies.pipeline.inputs import frames_folder
 from cos_studies.pipeline.prepare import prepare
 from cos_studies.pipeline.scenario import Scenario
 
-# Of the curtailment. Less is within the solver's noise.
-NOTICEABLE_SHARE = 0.002
+# A smaller size that recovers and saves this nearly as much is the better one.
+_NEARLY_SHARE = 0.95
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ class Workshop:
         changes = spelt("edits", [edit for edit in edits if edit["table"] != "investments"])
         effect = self.trials.effect(changes, lambda: self._system(changes), level, keep)
         yearly_cost = sum(each.size_mw * self._yearly_cost_per_mw(self.costs[each.kind]) for each in measures)
-        helps = effect.recovered_mwh > NOTICEABLE_SHARE * self.trials.curtailed_mwh
+        helps = effect.recovered_mwh > self.trials.noticeable_mwh
         return Remedy(tuple(measures), effect, yearly_cost * self._years, helps)
 
     def _yearly_cost_per_mw(self, cost: Cost) -> float:
@@ -100,9 +100,20 @@ def confirm(workshop: Workshop, screened: Sequence[Remedy], leaders: int) -> lis
     helpful = [remedy for remedy in screened if remedy.helps]
     if workshop.trials.quick == FULL:
         return helpful
+    helpful = [remedy for remedy in helpful if not any(_makes_needless(other, remedy) for other in helpful)]
     best = best_of_each_kind(helpful)
     chosen = [*best, *(remedy for remedy in helpful if remedy not in best)][:leaders]
     return ranked(workshop.trials.each(lambda remedy: workshop.tried(remedy.measures, FULL, keep=True), chosen))
+
+
+def _makes_needless(smaller: Remedy, larger: Remedy) -> bool:
+    (own,), (other,) = smaller.measures, larger.measures
+    return (
+        (own.kind, own.place) == (other.kind, other.place)
+        and own.size_mw < other.size_mw
+        and smaller.effect.recovered_mwh >= _NEARLY_SHARE * larger.effect.recovered_mwh
+        and smaller.net_cost <= larger.net_cost + (1 - _NEARLY_SHARE) * abs(larger.net_cost)
+    )
 
 
 def ranked(remedies: Sequence[Remedy]) -> list[Remedy]:

@@ -31,6 +31,8 @@ Result = TypeVar("Result")
 # With fewer units, one that is partly on is a poor guess at a whole one.
 MANY_UNITS = 100
 _NOISE_MW = 1e-3
+# Of the curtailment: less is within the noise of a full solve, or of an estimate.
+_NOTICEABLE_SHARES = (0.002, 0.01)
 
 
 class Level(NamedTuple):
@@ -77,11 +79,12 @@ class Trials:
         self.system, self.curtailed_mwh = scenario.simulation.system, curtailed_mwh
         self._study, self._sample, self._months = study, sample, scenario.simulation.months
         self._options = scenario.inputs.case.settings.solve
-        # For levers, and for choosing among remedies.
+        # For levers and the package, and for choosing among remedies.
         self.careful = Level(is_sampled=sample is not None)
         self.quick = self.careful._replace(
             is_relaxed=len(self.system.units) >= MANY_UNITS and self._options.method != "relaxed"
         )
+        self.noticeable_mwh = _NOTICEABLE_SHARES[self.quick != FULL] * curtailed_mwh
         key = fingerprint(code_sha256(), self.system, self._options, self._months, sample)
         self._folder = study.folder.cache / "explain" / key
         # More at once would only hold more memory.
