@@ -103,11 +103,11 @@ def test_the_room_ends_where_the_next_mw_loses_its_share(tmp_path, quick_runs):
     assert results.view("curtailment_levers").is_empty()
 
 
-def test_a_long_case_is_sampled_and_its_leader_is_confirmed_in_full(tmp_path, quick_runs, monkeypatch):
+def test_a_long_case_is_sampled_and_its_leader_and_package_are_confirmed_in_full(tmp_path, quick_runs, monkeypatch):
     monkeypatch.setattr("cos_studies.explain.sample.SAMPLE_DAYS", 16)
     monkeypatch.setattr("cos_studies.explain.explain.find_room", lambda *_: [])
     wind = np.random.default_rng(3).uniform(0, 1, 4 * 59).repeat(6)
-    toml = "time = { start = 2015-01-01, end = 2015-03-01 }\nexplain = { confirm = 1, target_share = 1 }"
+    toml = "time = { start = 2015-01-01, end = 2015-03-01 }\nexplain = { confirm = 1, target_share = 0.2 }"
     tables = {
         "series": series(24 * 59, wind=wind),
         "units": "unit,zone,max_mw,min_mw,cost_per_mwh,must_run\ng,B,200,50,30,true",
@@ -120,6 +120,9 @@ def test_a_long_case_is_sampled_and_its_leader_is_confirmed_in_full(tmp_path, qu
     (best,) = results.view("remedies").iter_rows(named=True)
     assert (best["kind"], best["method"]) == ("tie", "full")
     assert best["recovered_mwh"] == pytest.approx(curtailed_mw.clip(max=min(best["size_mw"], 20)).sum(), rel=1e-5)
+    package = results.view("remedy_package").row(-1, named=True)
+    assert (package["kind"], package["method"], package["meets_target"]) == ("tie", "full", True)
+    assert package["recovered_mwh"] == pytest.approx(curtailed_mw.clip(max=min(package["size_mw"], 20)).sum(), rel=1e-5)
 
 
 @pytest.mark.parametrize("seed", range(5))

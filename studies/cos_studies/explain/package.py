@@ -1,13 +1,13 @@
 """A package of measures that reaches a target, built by adding whichever step is cheapest per MWh."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf
 from typing import NamedTuple
 
 from cos_studies.explain.measures import Measure
 from cos_studies.explain.remedies import Remedy, Workshop
-from cos_studies.explain.trials import FULL
+from cos_studies.explain.trials import FULL, Effect
 
 # Where trials are cheap, and where they are not.
 _MOST_TRIALS, _MOST_BLOCKED = (30, 5), (3, 1)
@@ -18,6 +18,7 @@ _MOST_GROWTH = 4
 _SPENT_SHARE = 0.3
 # These can be built without limit, so they end a search that has run out of trials, in so many more.
 _LAST_RESORTS, _LAST_TRIALS = ("battery", "flexible_load"), 5
+_FIGURES = ("recovered_mwh", "cost_change", "co2_change_t", "shortfall_change_mwh")
 
 
 class Step(NamedTuple):
@@ -72,6 +73,7 @@ def build_package(
         option = _Option(limit.sized(_MOST_GROWTH * limit.size_mw), 0.0, inf)
         if package.steps and package.lacking_mwh > 0 and (tried := package.try_more(option, 1)):
             package.take(option, tried)
+    package.confirm()
     for _ in range(_LAST_TRIALS):
         if resorts and package.lacking_mwh > 0:
             option = min(resorts, key=lambda each: each.cost_per_mwh)
@@ -90,6 +92,7 @@ class _Package:
         self._level = workshop.trials.careful
         self.tried = {each.measures: each for each in screened if each.effect.method == self._level.method}
         self._workshop, self._needed_mwh = workshop, needed_mwh
+        self._errors = dict.fromkeys(_FIGURES, 0.0)  # of the estimate that was confirmed
 
     @property
     def lacking_mwh(self) -> float:
@@ -110,6 +113,24 @@ class _Package:
             tried = smaller if smaller.gain_mwh >= lacking_mwh else tried
         self.steps.append(tried.step)
 
+    def confirm(self) -> None:
+        """Simulates the steps so far in full. The estimates before them and after them are corrected by that."""
+        if self._level == FULL or not self.steps:
+            return
+        *earlier, (grown, estimate) = self.steps
+        full = self._workshop.tried(estimate.measures, FULL, keep=True)
+        self._errors = {name: getattr(estimate.effect, name) - getattr(full.effect, name) for name in _FIGURES}
+        whole_mwh = estimate.effect.recovered_mwh
+        self.steps = [
+            Step(each, self._corrected(so_far, so_far.effect.recovered_mwh / whole_mwh)) for each, so_far in earlier
+        ]
+        self.steps.append(Step(grown, full))
+
+    def _corrected(self, estimate: Remedy, share: float = 1.0) -> Remedy:
+        """Less that share of the known errors."""
+        figures = {name: getattr(estimate.effect, name) - share * error for name, error in self._errors.items()}
+        return replace(estimate, effect=Effect(**figures, method=estimate.effect.method))
+
     def _with(self, option: _Option, more_mw: float) -> _Tried:
         before = self.steps[-1].so_far if self.steps else None
         held = {(each.kind, each.place): each for each in (before.measures if before else ())}
@@ -117,7 +138,7 @@ class _Package:
         held[key] = option.measure.sized(more_mw + (held[key].size_mw if key in held else 0))
         if (measures := tuple(held.values())) not in self.tried:
             self.tried[measures] = self._workshop.tried(measures, self._level)
-        after = self.tried[measures]
+        after = self._corrected(self.tried[measures])
         before_mwh, before_cost = (before.effect.recovered_mwh, before.net_cost) if before else (0, 0)
         return _Tried(
             Step(held[key], after), more_mw, after.effect.recovered_mwh - before_mwh, after.net_cost - before_cost
