@@ -46,7 +46,7 @@ def run(known, folder, log, preexec_fn=hear_ctrl_c):
 
 
 def saved(folder):
-    return {file.name: file.stat().st_mtime_ns for file in folder.schedule_cache.glob("*.npz")}
+    return {file.name: file.stat().st_mtime_ns for file in folder.schedule_cache.glob("*.zst")}
 
 
 def test_a_run_that_is_stopped_again_and_again_resumes_to_the_right_results(known, folder, tmp_path):

@@ -10,7 +10,7 @@ from urllib.parse import parse_qs, quote, unquote, urlsplit
 
 import numpy as np
 
-from cos_etl.fetch.case_files import _NETCDF_LOCK
+from cos_etl.weather.netcdf import LIBRARY_LOCK
 from tests.support.weather import merra2, save
 
 TOKEN = "mock.token-1234"
@@ -99,7 +99,7 @@ class Handler(BaseHTTPRequestHandler):
         fields = [name for name in asked if name not in dataset.coords]
         assert all(name in COLLECTIONS[collection][1] for name in fields)
         assert all(asked[name] == [("0", "23"), *asked["lat"], *asked["lon"]] for name in fields)
-        with _NETCDF_LOCK:
+        with LIBRARY_LOCK:
             return save(dataset[fields], self.server.scratch / "subset.nc4").read_bytes()
 
     def answer(self, status: int, body=b"", headers=None, cut=False) -> None:

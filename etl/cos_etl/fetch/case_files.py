@@ -1,6 +1,5 @@
 """Downloads what a case needs and does not have: its maps first, since they decide the box of its weather."""
 
-import threading
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import suppress
@@ -42,8 +41,6 @@ EXAMPLE_NAMES = {
     MERRA2: "MERRA2_400.tavg1_2d_slv_Nx.20150101.00000000.nc4",
     ERA5: "ERA5_20150101-20150131.00000000.zip",
 }
-# The netCDF library is not safe in several threads.
-_NETCDF_LOCK = threading.Lock()
 
 Progress = Callable[[int, int], None]
 
@@ -223,9 +220,8 @@ def _download_all(files: Sequence[tuple[str, Path, Subset]], progress: Progress)
 
 
 def _holds(subset: Subset, path: Path) -> bool:
-    with _NETCDF_LOCK:
-        try:
-            source = netcdf.describe(path)
-        except (UnreadableError, InputError):
-            return False
+    try:
+        source = netcdf.describe(path)
+    except (UnreadableError, InputError):
+        return False
     return source is not None and recognise(subset.variables).keys() <= source.variables.keys()

@@ -1,6 +1,7 @@
 """Seeded stand-in weather, written in MERRA-2's layout so that it is read like the real thing."""
 
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime
 from pathlib import Path
 
@@ -12,7 +13,9 @@ from cos_etl.weather.anomalies import Anomaly
 from cos_etl.weather.climate import LATTICE, cell_index, climate_at
 from cos_etl.weather.clock import Period, month_start
 from cos_etl.weather.layouts import wrap
+from cos_etl.weather.netcdf import LIBRARY_LOCK
 from cos_etl.weather.source import GENERATED_MARK
+from cos_etl.weather.store import MONTHS_AT_ONCE
 from cos_solver.files import replacing
 
 STORMS = Anomaly("storms", reach_km=650, memory_h=26)
@@ -35,14 +38,17 @@ def generate(
     lons = np.arange(columns.min(), max(margin[1].max(), columns.min() + 1) + 1) * LATTICE.lon_step
     lats = lats - max(lats.max() - 90, 0)
     folder = folder / digest(code_version(), lats, lons, anchors, seed)
-    files = []
-    for month in (month_start(part.start) for part in period.months()):
-        files.append(folder / f"generated.{month:%Y%m}.nc4")
-        if not files[-1].exists():
-            cell_lat, cell_lon = (axis.ravel() for axis in np.meshgrid(lats, lons, indexing="ij"))
-            fields = month_fields(month, cell_lat, cell_lon, climate_at(anchors, cell_lat, cell_lon), seed)
-            _write(files[-1], month, lats, lons, fields, seed)
-    return files
+    files = {month_start(part.start): folder / f"generated.{part.start:%Y%m}.nc4" for part in period.months()}
+    cell_lat, cell_lon = (axis.ravel() for axis in np.meshgrid(lats, lons, indexing="ij"))
+
+    def write(month: datetime) -> None:
+        fields = month_fields(month, cell_lat, cell_lon, climate_at(anchors, cell_lat, cell_lon), seed)
+        with LIBRARY_LOCK:
+            _write(files[month], month, lats, lons, fields, seed)
+
+    with ThreadPoolExecutor(MONTHS_AT_ONCE) as pool:
+        list(pool.map(write, [month for month, file in files.items() if not file.exists()]))
+    return list(files.values())
 
 
 def month_fields(

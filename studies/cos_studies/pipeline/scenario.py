@@ -100,8 +100,7 @@ class Scenario:
             is_stored = _SCHEDULE in built_tables(database, variant)
         if not is_stored:
             self._store_schedule(months, variant)
-        with self.timed("audit and views"), self.database.open() as database:
-            database.execute(f"SET threads = {_ACCOUNTING_THREADS}")
+        with self.timed("audit and views"), self._accounts() as database:
             self._build_outputs(database, variant)
             notes = [*self.inputs.case.notes, *kept_notes(database)]
             notes += penalty_warnings(self.simulation.system, self.inputs.case.settings.solve)
@@ -115,10 +114,16 @@ class Scenario:
             schedule_keys=keys,
         )
 
+    @contextmanager
+    def _accounts(self) -> Iterator[DuckDBPyConnection]:
+        with self.database.open() as database:
+            database.execute(f"SET threads = {_ACCOUNTING_THREADS}")
+            yield database
+
     def _store_schedule(self, months: Collection[str], variant: str) -> None:
         simulation = self.simulation
         simulation.solve(months)
-        with self.timed("store"), self.database.open() as database, building(database, [_SCHEDULE], variant):
+        with self.timed("store"), self._accounts() as database, building(database, [_SCHEDULE], variant):
             write_results(database, simulation.system, simulation.joined_parts(months), simulation.guides(months))
             keys = sorted(simulation.joined_keys)
             database.execute("CREATE OR REPLACE TABLE meta.schedule_keys AS SELECT unnest(?) AS key", [keys])
