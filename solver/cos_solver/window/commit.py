@@ -10,11 +10,12 @@ from cos_solver.prices import TYPICAL_PER_MWH
 from cos_solver.window.core import basis_in, core, net_costs
 from cos_solver.window.dive import WHOLE, Counts, dive, fractions, highest_within
 from cos_solver.window.highs import Point, SearchResult, Simplex, branch_and_bound
-from cos_solver.window.linear import Basis, Reduced, reduce
+from cos_solver.window.linear import Basis, LinearProgram, Reduced, reduce
+from cos_solver.window.parts import relax_in_parts
 from cos_solver.window.program import Program
 from cos_solver.window.warm_start import WarmStart
 
-# Each step of a dive takes so long in a larger LP that a MILP over its few fractional counts is quicker.
+# A larger LP is solved in parts. A step of a dive takes so long in it that a MILP over its fractions is quicker.
 HUGE_COLUMNS = 100_000
 # The first node of a larger MILP takes minutes, and seldom finds more than a search near the dive did.
 LARGE_COLUMNS = 20_000
@@ -70,7 +71,9 @@ def commit(program: Program, effort: Effort, dives: bool, warm_start: WarmStart 
     if reduced is None:
         return INFEASIBLE
     search = _Search(program, reduced, effort)
-    if dives or not len(search.integers):
+    if dives and (found := search.in_parts()):
+        result = found
+    elif dives or not len(search.integers):
         result = search.by_diving(reduced.narrowed(warm_start.basis_for(program) if warm_start else None))
     else:
         result = search.whole(None, effort.gap)
@@ -102,6 +105,18 @@ class _Search:
         self.integers = np.append(self.counts.columns[self.counts.columns >= 0], self.switches)
         self.is_small = len(reduced.lp.cost) < SMALL_COLUMNS
         self.basis: Basis | None = None  # the LP's, once it is solved
+
+    def in_parts(self) -> SearchResult | None:
+        """None unless the LP is huge, and this comes near its bound with no shortfall."""
+        is_huge = len(self.reduced.lp.cost) > HUGE_COLUMNS and len(self.integers)
+        found = relax_in_parts(self.program) if is_huge else None
+        if not found or not found.best or found.best.values[self.program.kept_shortfalls].sum() > 1e-4:
+            return None
+        best = self.rounded(replace(found.best, values=found.best.values[self.reduced.has_column]))
+        if not best or self.shortfall_mwh(best) > 1e-4:
+            return None
+        is_near = self.program.window.gap(best.objective, found.bound) <= self.effort.wider_gap
+        return SearchResult(best, found.bound) if is_near else None
 
     def by_diving(self, start: Basis | None) -> SearchResult:
         simplex = Simplex(self.reduced.lp, start)
@@ -161,22 +176,30 @@ class _Search:
     def rounded(self, relaxed: Point) -> Point | None:
         """A MILP over the counts that the LP left fractional."""
         counts = self.counts.at(relaxed)
-        return self._restricted(counts, fractions(counts) > 0, None)
+        # HiGHS's own presolve would need several times the memory.
+        part = reduce(self._restricted(counts, fractions(counts) > 0), 0)
+        if part is None:
+            return None
+        integers = part.positions(self.integers)
+        found = branch_and_bound(part.lp, integers[integers >= 0], self.effort.gap, self.effort.node_limit).best
+        best = found and replace(found, values=part.expand(found.values))
+        # A count that the reduction fixed need not be whole.
+        return None if not best or np.abs(best.values - best.values.round())[self.integers].max() > 1e-6 else best
 
     def nearby(self, relaxed: Point, start: Point, reach_h: int, is_feasible: bool = True) -> Point | None:
         """A MILP over the counts within `reach_h` of a switch in `start`, or of an hour where the LP disagrees."""
         counts = np.round(self.counts.at(start))
         switches = np.diff(counts, prepend=counts[:, :1]) != 0
         is_open = (np.abs(self.counts.at(relaxed) - counts) > WHOLE) | switches
-        return self._restricted(counts, highest_within(is_open, reach_h), start if is_feasible else None)
+        restricted = self._restricted(counts, highest_within(is_open, reach_h))
+        gap, node_limit = self.effort.closer_gap if self.is_small else self.effort.gap, self.effort.node_limit
+        return branch_and_bound(restricted, self.integers, gap, node_limit, start if is_feasible else None).best
 
-    def _restricted(self, counts: Floats, is_open: Bools, start: Point | None) -> Point | None:
+    def _restricted(self, counts: Floats, is_open: Bools) -> LinearProgram:
         lp, is_fixed = self.reduced.lp, ~is_open & (self.counts.columns >= 0)
         lower, upper = lp.lower.copy(), lp.upper.copy()
         lower[self.counts.columns[is_fixed]] = upper[self.counts.columns[is_fixed]] = np.round(counts[is_fixed])
-        restricted = replace(lp, lower=lower, upper=upper)
-        gap = self.effort.closer_gap if self.is_small else self.effort.gap
-        return branch_and_bound(restricted, self.integers, gap, self.effort.node_limit, start).best
+        return replace(lp, lower=lower, upper=upper)
 
     def whole(self, start: Point | None, gap: float, bound: float = -np.inf) -> SearchResult:
         result = branch_and_bound(self.reduced.lp, self.integers, gap, self.effort.node_limit, start)

@@ -1,7 +1,5 @@
 """The part of a window's LP that rounding is likely to change. At its prices, most clusters are plainly on or off."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from cos_solver.arrays import Bools, Floats
@@ -35,12 +33,17 @@ def core(program: Program, reduced: Reduced, values: Floats, net_cost: Floats, r
     is_open |= _regret(program, reduced, whole, net_cost) < regret_h * TYPICAL_PER_MWH * window.fleet.typical_mw
     # A switch in the kept hours binds the look-ahead too.
     is_open[:, window.periods.whole :] = is_open.any(axis=1, keepdims=True)
+    is_held = held_counts(program, is_open) | _quiet_heat(program, is_open)
+    return reduce(reduced.lp.holding(is_held[reduced.has_column], values), 0)
+
+
+def held_counts(program: Program, is_open: Bools) -> Bools:
+    """By column: the counts that are not open, and the switches between two such."""
+    is_held = np.zeros(len(program.lp.cost), dtype=bool)
+    is_held[program.columns("is_on")] = ~is_open
     is_steady = ~is_open & ~np.pad(is_open, ((0, 0), (1, 0)))[:, :-1]
-    is_held = _quiet_heat(program, is_open)
-    is_held[is_on] = ~is_open
     is_held[program.columns("switch_on")] = is_held[program.columns("switch_off")] = is_steady
-    lp, is_held = reduced.lp, is_held[reduced.has_column]
-    return reduce(replace(lp, lower=np.where(is_held, values, lp.lower), upper=np.where(is_held, values, lp.upper)), 0)
+    return is_held
 
 
 def basis_in(part: Reduced, lp: LinearProgram, basis: Basis, values: Floats) -> Basis:

@@ -42,6 +42,17 @@ class LinearProgram:
     def size_of(self, objective: float) -> float:
         return max(abs(objective), self.least_objective, 1e-9)
 
+    def holding(self, is_held: Bools, values: Floats) -> "LinearProgram":
+        return replace(self, lower=np.where(is_held, values, self.lower), upper=np.where(is_held, values, self.upper))
+
+    def only(self, rows: Bools, columns: Bools) -> "LinearProgram":
+        """As if the other rows and columns were not there. Rows that this leaves empty go too."""
+        entries = np.flatnonzero(rows[self.row] & columns[self.column])
+        kept, row = np.unique(self.row[entries], return_inverse=True)
+        by_column = (each[columns] for each in (self.lower, self.upper, self.cost, self.scale))
+        column = (np.cumsum(columns) - 1)[self.column[entries]]
+        return LinearProgram(row, column, self.value[entries], self.row_lower[kept], self.row_upper[kept], *by_column)
+
     def with_rows_for(self, values: Floats | None) -> tuple["LinearProgram", csr_array, Floats] | None:
         """With the rows of `Lazy.lacking` added, if there are any; and those rows, and their upper bounds."""
         if not self.lazy or not (keys := self.lazy.lacking(values)):
