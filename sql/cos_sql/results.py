@@ -1,6 +1,7 @@
 """Writes the solver's output into the `result` tables, a row for each item and hour."""
 
 from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict
 from itertools import chain
 
@@ -39,12 +40,24 @@ def write_results(
     """Replaces the tables in `RESULT_TABLES` with a schedule's parts, which may leave some hours out, and its plan."""
     database.execute("CREATE SCHEMA IF NOT EXISTS result")
     written = set()
-    hourly = chain.from_iterable(_tables(system, part) for part in parts)
+    hourly = chain.from_iterable(_tables(system, part) for part in _one_ahead(iter(parts)))
     for table, rows in chain(steering_tables(database, system, guides), hourly):
         statement = f"INSERT INTO {table}" if table in written else f"CREATE OR REPLACE TABLE {table} AS"
         new_rows = rows.to_arrow()  # noqa: F841 (DuckDB finds it by name)
         database.execute(f"{statement} FROM new_rows")
         written.add(table)
+
+
+def _one_ahead(parts: Iterator[Schedule]) -> Iterator[Schedule]:
+    """The next part is read and priced while DuckDB stores this one."""
+    thread = ThreadPoolExecutor(1, "cosf-parts")
+    try:
+        coming = thread.submit(next, parts, None)
+        while (part := coming.result()) is not None:
+            coming = thread.submit(next, parts, None)
+            yield part
+    finally:
+        thread.shutdown(wait=False)
 
 
 def _tables(system: System, schedule: Schedule) -> Iterator[tuple[str, pl.DataFrame]]:

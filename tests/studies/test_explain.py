@@ -103,7 +103,11 @@ def test_the_room_ends_where_the_next_mw_loses_its_share(tmp_path, quick_runs):
     assert results.view("curtailment_levers").is_empty()
 
 
-def test_a_long_case_is_sampled_and_its_leader_and_package_are_confirmed_in_full(tmp_path, quick_runs, monkeypatch):
+@pytest.mark.parametrize(("many_units", "screened"), [(100, "sample"), (1, "relaxed, sample")])
+def test_a_long_case_is_sampled_and_its_leader_and_package_are_confirmed_in_full(
+    tmp_path, quick_runs, monkeypatch, many_units, screened
+):
+    monkeypatch.setattr("cos_studies.explain.trials.MANY_UNITS", many_units)
     monkeypatch.setattr("cos_studies.explain.sample.SAMPLE_DAYS", 16)
     monkeypatch.setattr("cos_studies.explain.explain.find_room", lambda *_: [])
     wind = np.random.default_rng(3).uniform(0, 1, 4 * 59).repeat(6)
@@ -116,7 +120,7 @@ def test_a_long_case_is_sampled_and_its_leader_and_package_are_confirmed_in_full
 
     curtailed_mw = (100 * wind - 50).clip(0)
     assert shares(results)["ties"] == pytest.approx(curtailed_mw.clip(max=20).sum() / curtailed_mw.sum(), abs=0.1)
-    assert set(results.view("remedy_screen")["method"]) == {"sample"}
+    assert set(results.view("remedy_screen")["method"]) == {screened}
     (best,) = results.view("remedies").iter_rows(named=True)
     assert (best["kind"], best["method"]) == ("tie", "full")
     assert best["recovered_mwh"] == pytest.approx(curtailed_mw.clip(max=min(best["size_mw"], 20)).sum(), rel=1e-5)

@@ -103,7 +103,11 @@ def confirm(workshop: Workshop, screened: Sequence[Remedy], leaders: int) -> lis
     helpful = [remedy for remedy in helpful if not any(_makes_needless(other, remedy) for other in helpful)]
     best = best_of_each_kind(helpful)
     chosen = [*best, *(remedy for remedy in helpful if remedy not in best)][:leaders]
-    return ranked(workshop.trials.each(lambda remedy: workshop.tried(remedy.measures, FULL, keep=True), chosen))
+    # A long case's months keep the workers busy by themselves.
+    at_once = 1 if workshop.trials.quick.is_sampled else None
+    return ranked(
+        workshop.trials.each(lambda remedy: workshop.tried(remedy.measures, FULL, keep=True), chosen, at_once)
+    )
 
 
 def _makes_needless(smaller: Remedy, larger: Remedy) -> bool:

@@ -88,13 +88,13 @@ class Trials:
         key = fingerprint(code_sha256(), self.system, self._options, self._months, sample)
         self._folder = study.folder.cache / "explain" / key
         # More at once would only hold more memory.
-        self._turns = threading.Semaphore(study.dispatcher.capacity + 1)
+        self._turns = threading.Semaphore(study.dispatcher.capacity + 2)
         self._locks: dict[str, threading.Lock] = {}
         self._done = count(1)
         study.observer.trials(0)
 
-    def each(self, work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
-        threads = ThreadPoolExecutor(self._study.dispatcher.capacity + 2, "cosf-explain")
+    def each(self, work: Callable[[Item], Result], items: Iterable[Item], at_once: int | None = None) -> list[Result]:
+        threads = ThreadPoolExecutor(at_once or self._study.dispatcher.capacity + 2, "cosf-explain")
         try:
             return list(threads.map(work, items))
         finally:
@@ -137,6 +137,13 @@ class Trials:
             changes |= {"partition": "none", "rollback_days": 0}
         options: SolveOptions = self._options.model_copy(update=changes | {"strict": False})
         simulation = Simulation(system, options, months, dispatcher)
+        if self.quick.is_sampled and self.quick.is_relaxed and level == FULL:
+            # A large fleet's seams take a seventh of the time, and hardly change a difference between two scenarios.
+            # Months are sent as workers come free, so that a search with one trial at a time does not wait for all.
+            tasks = {task.key: task for task in simulation.tasks.values()}.values()
+            return _added(
+                self.each(lambda task: _sums(system, simulation.solve_alone(task)), tasks, dispatcher.capacity)
+            )
         simulation.solve(months)
         if sample:
             schedule, length_h = simulation.joined(months), sample.hours.shape[1]
@@ -148,7 +155,11 @@ class Trials:
         sums = [[weight * each for each in _sums(system, part)] for weight, part in parts]
         if not keep:
             simulation.forget()
-        return Figures(*(np.sum(each, axis=0).tolist() for each in zip(*sums, strict=True)))
+        return _added(sums)
+
+
+def _added(sums: list[list[Floats]]) -> Figures:
+    return Figures(*(np.sum(each, axis=0).tolist() for each in zip(*sums, strict=True)))
 
 
 def _sums(system: System, schedule: Schedule) -> list[Floats]:

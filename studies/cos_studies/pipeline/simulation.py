@@ -111,7 +111,7 @@ class Simulation:
     def months_as_solved(self, months: Collection[str]) -> Iterator[Solved]:
         self.start(months)
         for month in self._as_saved(months, self._months):
-            yield Solved(month, self.tasks[month].key, self._priced(self._schedule(month)))
+            yield Solved(month, self.tasks[month].key, self.solve_alone(self.tasks[month]))
 
     def seams_as_solved(self, months: Collection[str]) -> Iterator[Solved]:
         """Before each of the months that has been solved, and apart from the month before it."""
@@ -140,6 +140,10 @@ class Simulation:
     def joined(self, months: Collection[str]) -> Schedule:
         self.solve(months)
         return concatenated(list(self.joined_parts(months)))
+
+    def solve_alone(self, task: MonthTask) -> Schedule:
+        """One of `tasks`, with no seam, priced as if nothing came before it."""
+        return self._priced(self._dispatcher.solve(task))
 
     def forget(self) -> None:
         """Drops from the cache what only this simulation has solved. Many trials would fill a disk."""
