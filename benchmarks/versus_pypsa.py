@@ -132,8 +132,7 @@ def solve_with_pypsa(system: System, gap: float | None) -> Schedule:
     )
     power = network.generators_t.p
     curtailed_mw = power[[f"curtailed {zone}" for zone in zones.names]].to_numpy().T
-    return replace(
-        Schedule.blank(system),
+    return Schedule.blank(system).changed(
         online=(network.generators_t.status[names].round() + ~network.generators.committable[names]).to_numpy(float).T,
         power_mw=power[names].to_numpy().T,
         wind_mw=zones.wind_available_mw + zones.solar_available_mw - curtailed_mw,
