@@ -90,7 +90,7 @@ def common_problem(system: System) -> System:
         unit_available=system.unit_available[in_service],
         zones=zones,
         hydro=Hydro.none(),
-        cities=Cities.none(),
+        cities=Cities((), np.zeros((0, system.hours))),
         storage=Stores.none(),
     )
 
