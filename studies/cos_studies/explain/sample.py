@@ -8,7 +8,7 @@ import numpy as np
 from cos_solver.arrays import Floats, Ints
 from cos_solver.system import System
 
-SAMPLE_DAYS = 28
+SAMPLE_DAYS = 24
 # A case no longer than this is solved whole.
 WHOLE_UP_TO_DAYS = 45
 _FEWEST_STRETCHES = 8
