@@ -6,7 +6,7 @@ from typing import Any
 
 project = html_title = "cosf"
 copyright = "The cosf maintainers"
-extensions = ["myst_nb", "sphinxcontrib.mermaid"]
+extensions = ["myst_nb"]
 root_doc = "README"
 include_patterns = [
     "README.md",
@@ -19,8 +19,6 @@ html_theme = "furo"
 html_static_path = ["site.css"]
 html_css_files = ["site.css"]
 html_sourcelink_suffix = ""  # so that a notebook is saved as one
-mermaid_height, mermaid_fullscreen = "auto", False
-myst_fence_as_directive = ["mermaid"]
 myst_heading_anchors = 4
 nb_execution_mode = "off"  # The tests run them.
 # Examples are excerpts, which a strict lexer would refuse.
