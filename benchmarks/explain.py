@@ -11,11 +11,11 @@ from benchmarks.earlier import PRESENT_COSF
 from cos_solver.options import SolveOptions
 from cos_solver.year import simulate
 from cos_studies.executors import open_executor
-from cos_studies.explain.lifts import FAMILIES
+from cos_studies.explain.lifts import FAMILIES, wide_ties
 from tests.support.simulate import prepare_case
 
 # A lever that recovers next to nothing or everything is easy to estimate, so those nearest a half are checked.
-LEVERS_CHECKED = 3
+LEVERS_CHECKED = 6
 
 
 def main(levers_checked: int = LEVERS_CHECKED) -> None:
@@ -47,11 +47,13 @@ def check(out: Path, levers_checked: int) -> None:
     print()
     header("Lever", "From the sample", "In full")
     system, whole_mwh = prepare_case("nwcg-2015").system, results.view("summary")["curtailed_mwh"].item()
-    levers = "SELECT lever, recovered_share FROM curtailment_levers WHERE kind = 'family' "
+    levers = "SELECT lever, recovered_share FROM curtailment_levers WHERE kind IN ('family', 'tie') "
     levers += "ORDER BY abs(recovered_share - 0.5)"
     with open_executor(workers=2) as executor:
         for lever, share in results.sql(levers).head(levers_checked).rows():
-            lifted = FAMILIES[lever][0](system)
+            lifted = (
+                FAMILIES[lever][0](system) if lever in FAMILIES else wide_ties(system, [lever.removeprefix("tie: ")])
+            )
             left_mwh = curtailed_mwh(lifted, simulate(lifted, SolveOptions(), executor))
             row(lever, f"{share:.0%}", f"{1 - left_mwh / whole_mwh:.0%}")
 
