@@ -14,6 +14,7 @@ from cos_etl.step import StepContext
 from cos_solver.penalties import penalty_warnings
 from cos_sql.results import write_results
 from cos_sql.side_by_side import build_side_by_side
+from cos_sql.store.connection import only_appending
 from cos_sql.store.folder import OutFolder
 from cos_sql.store.provenance import GENERATED_FORECAST, Provenance
 from cos_sql.store.working import WorkingDatabase, building, built_tables, kept_notes
@@ -21,6 +22,7 @@ from cos_sql.system import read_system
 from cos_studies.errors import RunError
 from cos_studies.pipeline.dispatcher import Dispatcher
 from cos_studies.pipeline.inputs import Inputs
+from cos_studies.pipeline.memory import release_freed_memory
 from cos_studies.pipeline.prepare import input_nodes, output_models
 from cos_studies.pipeline.records import new_record
 from cos_studies.pipeline.request import Request, select_months
@@ -116,14 +118,21 @@ class Scenario:
 
     @contextmanager
     def _accounts(self) -> Iterator[DuckDBPyConnection]:
+        release_freed_memory()
         with self.database.open() as database:
             database.execute(f"SET threads = {_ACCOUNTING_THREADS}")
             yield database
+        release_freed_memory()
 
     def _store_schedule(self, months: Collection[str], variant: str) -> None:
         simulation = self.simulation
         simulation.solve(months)
-        with self.timed("store"), self._accounts() as database, building(database, [_SCHEDULE], variant):
+        with (
+            self.timed("store"),
+            self._accounts() as database,
+            only_appending(database),
+            building(database, [_SCHEDULE], variant),
+        ):
             write_results(database, simulation.system, simulation.joined_parts(months), simulation.guides(months))
             keys = sorted(simulation.joined_keys)
             database.execute("CREATE OR REPLACE TABLE meta.schedule_keys AS SELECT unnest(?) AS key", [keys])
