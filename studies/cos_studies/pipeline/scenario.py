@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 from duckdb import DuckDBPyConnection
@@ -14,7 +14,6 @@ from cos_etl.step import StepContext
 from cos_solver.penalties import penalty_warnings
 from cos_sql.results import write_results
 from cos_sql.side_by_side import build_side_by_side
-from cos_sql.store.connection import only_appending
 from cos_sql.store.folder import OutFolder
 from cos_sql.store.provenance import GENERATED_FORECAST, Provenance
 from cos_sql.store.working import WorkingDatabase, building, built_tables, kept_notes
@@ -22,15 +21,13 @@ from cos_sql.system import read_system
 from cos_studies.errors import RunError
 from cos_studies.pipeline.dispatcher import Dispatcher
 from cos_studies.pipeline.inputs import Inputs
-from cos_studies.pipeline.memory import release_freed_memory
+from cos_studies.pipeline.memory import AUDITING_MB, STORING_MB, run_frugally
 from cos_studies.pipeline.prepare import input_nodes, output_models
 from cos_studies.pipeline.records import new_record
 from cos_studies.pipeline.request import Request, select_months
 from cos_studies.pipeline.simulation import Simulation
 from cos_studies.pipeline.versions import code_sha256
 
-# The models after the solve sum exactly, so threads cannot change their results.
-_ACCOUNTING_THREADS = 2
 _SCHEDULE = "result.hours"
 
 
@@ -101,9 +98,12 @@ class Scenario:
         with self.database.open() as database:
             is_stored = _SCHEDULE in built_tables(database, variant)
         if not is_stored:
-            self._store_schedule(months, variant)
-        with self.timed("audit and views"), self._accounts() as database:
-            self._build_outputs(database, variant)
+            self.simulation.solve(months)
+            with self.timed("store"):
+                run_frugally(self.database, STORING_MB, partial(self._store_schedule, months, variant))
+        with self.timed("audit and views"):
+            run_frugally(self.database, AUDITING_MB, partial(self._build_outputs, variant))
+        with self.database.open() as database:
             notes = [*self.inputs.case.notes, *kept_notes(database)]
             notes += penalty_warnings(self.simulation.system, self.inputs.case.settings.solve)
             keys = [key for (key,) in database.execute("FROM meta.schedule_keys").fetchall()]
@@ -116,28 +116,14 @@ class Scenario:
             schedule_keys=keys,
         )
 
-    @contextmanager
-    def _accounts(self) -> Iterator[DuckDBPyConnection]:
-        release_freed_memory()
-        with self.database.open() as database:
-            database.execute(f"SET threads = {_ACCOUNTING_THREADS}")
-            yield database
-        release_freed_memory()
-
-    def _store_schedule(self, months: Collection[str], variant: str) -> None:
+    def _store_schedule(self, months: Collection[str], variant: str, database: DuckDBPyConnection) -> None:
         simulation = self.simulation
-        simulation.solve(months)
-        with (
-            self.timed("store"),
-            self._accounts() as database,
-            only_appending(database),
-            building(database, [_SCHEDULE], variant),
-        ):
+        with building(database, [_SCHEDULE], variant):
             write_results(database, simulation.system, simulation.joined_parts(months), simulation.guides(months))
             keys = sorted(simulation.joined_keys)
             database.execute("CREATE OR REPLACE TABLE meta.schedule_keys AS SELECT unnest(?) AS key", [keys])
 
-    def _build_outputs(self, database: DuckDBPyConnection, variant: str) -> None:
+    def _build_outputs(self, variant: str, database: DuckDBPyConnection) -> None:
         built = built_tables(database, variant)
         if lacking := [model for model in output_models() if model.name not in built]:
             with building(database, [model.name for model in lacking], variant):
