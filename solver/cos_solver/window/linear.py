@@ -49,9 +49,17 @@ class LinearProgram:
         """As if the other rows and columns were not there. Rows that this leaves empty go too."""
         entries = np.flatnonzero(rows[self.row] & columns[self.column])
         kept, row = np.unique(self.row[entries], return_inverse=True)
-        by_column = (each[columns] for each in (self.lower, self.upper, self.cost, self.scale))
-        column = (np.cumsum(columns) - 1)[self.column[entries]]
-        return LinearProgram(row, column, self.value[entries], self.row_lower[kept], self.row_upper[kept], *by_column)
+        return LinearProgram(
+            row=row,
+            column=(np.cumsum(columns) - 1)[self.column[entries]],
+            value=self.value[entries],
+            row_lower=self.row_lower[kept],
+            row_upper=self.row_upper[kept],
+            lower=self.lower[columns],
+            upper=self.upper[columns],
+            cost=self.cost[columns],
+            scale=self.scale[columns],
+        )
 
     def with_rows_for(self, values: Floats | None) -> tuple["LinearProgram", csr_array, Floats] | None:
         """With the rows of `Lazy.lacking` added, if there are any; and those rows, and their upper bounds."""

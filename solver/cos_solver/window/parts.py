@@ -70,7 +70,7 @@ class _Rounds:
                 shortfall_cost = 2 * shortfall_cost
             elif self.lp.rise(point.objective, bound) < CLOSE_GAP:
                 return SearchResult(replace(point, values=self.elastic.expand(values)), bound)
-            is_freed = self._most_gainful(values, wanted, gain)
+            is_freed = self._most_gainful(values, wanted, gain.astype(float))
         return None
 
     def _merit_order_prices(self) -> Floats | None:
