@@ -19,7 +19,7 @@ from cos_solver.tasks import Task
 
 
 class ScheduleCache:
-    """Each is an npz file, packed with Zstandard, which is five times as quick as NumPy's own compression."""
+    """Each is an npz file, packed with Zstandard, which is quicker than NumPy's own compression."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = Path(folder)
