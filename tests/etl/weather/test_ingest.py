@@ -124,7 +124,10 @@ def test_only_changed_months_are_read_again_and_only_their_content_changes(tmp_p
     assert case.run().frame(digests)["digest"][0] == before[0]
 
 
-def test_a_leap_year_has_all_its_hours_in_about_the_memory_of_the_two_months_read_at_once(tmp_path):
+def test_a_leap_year_has_all_its_hours_in_about_the_memory_of_two_months(tmp_path, monkeypatch):
+    # Whether two threads reach their peaks together is chance.
+    for module in ("weather.store", "profiles.output"):
+        monkeypatch.setattr(f"cos_etl.{module}.MONTHS_AT_ONCE", 1)
     lats, lons = 40 + np.arange(10) * 0.5, 100 + np.arange(10) * 0.625
     save(merra2("2020-01-01", 8784, lats, lons, SWGDN=None, T2M=None), tmp_path / "weather" / "year.nc")
     sites = [
