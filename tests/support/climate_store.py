@@ -57,6 +57,8 @@ class ClimateStore(ThreadingHTTPServer):
         self.end = "2015-12-31T00:00:00Z"
         self.has_licence = True
         self.failing_month: str | None = None
+        # The status with which a month's request is turned away.
+        self.rejections: dict[str, int] = {}
         self.jobs: list[dict] = []
         self.polls: list[str] = []
         self.keyed_downloads = 0
@@ -97,6 +99,8 @@ class Handler(earthdata.Handler):
             return self.reply(
                 {"title": "required licences not accepted", "detail": f"see {self.server.url}/terms"}, 403
             )
+        if status := self.server.rejections.get(request["month"][0]):
+            return self.reply({"title": "not queued"}, status)
         self.server.jobs.append(request)
         job = f"{self.server.url}/api/retrieve/v1/jobs/{len(self.server.jobs) - 1}"
         return self.reply({"status": "accepted", "links": [{"rel": "monitor", "href": job}]}, 201)

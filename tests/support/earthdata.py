@@ -28,7 +28,8 @@ class Earthdata(ThreadingHTTPServer):
         self.scratch = scratch
         self.last_day = date(2015, 12, 31)
         self.unlinked_days: set[date] = set()
-        self.resolution_url: str | None = None
+        # The status with which every download is refused, and the chunks of its body.
+        self.refusal: tuple[int, list[str]] | None = None
         self.files: dict[str, bytes] = {}
         # What the next downloads meet: a status, "cut" or "page".
         self.faults: list[int | str] = []
@@ -50,8 +51,8 @@ class Handler(BaseHTTPRequestHandler):
             return self.search(query)
         if "gadm" not in address.path and self.headers["Authorization"] != f"Bearer {TOKEN}":
             return self.answer(401)
-        if self.server.resolution_url:
-            return self.answer(403, json.dumps({"resolution_url": self.server.resolution_url}).encode())
+        if self.server.refusal:
+            return self.answer_in_chunks(*self.server.refusal)
         fault = next(iter(self.server.faults), None)
         del self.server.faults[:1]
         if isinstance(fault, int):
@@ -108,6 +109,12 @@ class Handler(BaseHTTPRequestHandler):
             self.send_header(name, value)
         self.end_headers()
         self.wfile.write(body[: len(body) // 2] if cut else body)
+
+    def answer_in_chunks(self, status: int, chunks: list[str]) -> None:
+        self.send_response(status)
+        self.send_header("Transfer-Encoding", "chunked")
+        self.end_headers()
+        self.wfile.write("".join(f"{len(chunk):x}\r\n{chunk}\r\n" for chunk in [*chunks, ""]).encode())
 
     def log_message(self, *arguments) -> None:
         """Keeps the tests' output clean."""

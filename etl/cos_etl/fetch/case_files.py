@@ -16,7 +16,7 @@ from filelock import FileLock, Timeout
 from cos_etl.case.case import Case
 from cos_etl.errors import InputError, Problem
 from cos_etl.fetch import era5
-from cos_etl.fetch.download import DownloadError, GaveUpError, Token, download
+from cos_etl.fetch.download import MOST_GIVEN_UP, DownloadError, GaveUpError, Token, download
 from cos_etl.fetch.maps import fetch_boundaries, fetch_population
 from cos_etl.fetch.merra2 import GLOBE, Subset, find_granules, subsets
 from cos_etl.geography.population import city_population
@@ -32,8 +32,6 @@ from cos_etl.weather.source import Source, UnreadableError
 from cos_etl.weather.supply import in_weather_years, open_reader, profile_period
 
 CONNECTIONS = 4
-# After so many files have failed every try, it is the server that is down.
-MOST_GIVEN_UP = 8
 MOST_FAILURES_NAMED = 10
 MERRA2, ERA5 = "MERRA-2", "ERA5"
 PRODUCTS = {"merra2": MERRA2, "era5": ERA5}

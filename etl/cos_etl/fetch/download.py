@@ -1,5 +1,6 @@
 """HTTP with retries, resumption and atomic writes."""
 
+import html
 import json
 import os
 import re
@@ -7,6 +8,7 @@ import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import chain, islice
 from pathlib import Path
 from typing import TypeVar
 from urllib.parse import parse_qs, urlsplit
@@ -21,6 +23,8 @@ LOGIN_HOST = "urs.earthdata.nasa.gov"
 LOOPBACK_HOSTS = ("127.0.0.1", "localhost", "::1")
 PAUSES_S = (1, 2, 5, 15, 60)
 LONGEST_PAUSE_S = 300
+# After so many files have failed every try, it is the server that is down.
+MOST_GIVEN_UP = 8
 TIMEOUTS_S = (30, 300)
 PASSING_STATUSES = (408, 429, 500, 502, 503, 504)
 CHUNK_BYTES = 2**16
@@ -132,8 +136,11 @@ def _check(response: requests.Response, url: str) -> None:
 def _resolution_url(response: requests.Response) -> str | None:
     """Where Earthdata asks the user to approve an application or a licence."""
     found: list[object] = [*parse_qs(urlsplit(response.url).query).get("resolution_url", ())]
+    body = bytes(islice(chain.from_iterable(response.iter_content(CHUNK_BYTES)), CHUNK_BYTES)).decode(errors="replace")
     with suppress(ValueError, AttributeError):
-        found.append(json.loads(next(response.iter_content(CHUNK_BYTES), b"")).get("resolution_url"))
+        found.append(json.loads(body).get("resolution_url"))
+    # A server in between may quote the refusal in an error page of its own.
+    found += re.findall(r'"resolution_url"\s*:\s*"([^"]+)"', html.unescape(body))
     return next((url for url in found if isinstance(url, str) and url.startswith("http") and is_one_word(url)), None)
 
 

@@ -18,7 +18,7 @@ from ecmwf.datastores.processing import LinkError, ProcessingFailedError, error_
 from cos_etl.cache import digest
 from cos_etl.errors import InputError
 from cos_etl.fetch import download as http
-from cos_etl.fetch.download import DownloadError
+from cos_etl.fetch.download import DownloadError, GaveUpError
 from cos_etl.schema.weather_settings import Method, Weather
 from cos_etl.weather.archive import open_archive
 from cos_etl.weather.layouts import Lattice, wrap
@@ -97,20 +97,31 @@ class Store:
     def fetch(self, box: Box, days: Sequence[date], folder: Path, progress: Callable[[int, int], None]) -> list[str]:
         """Gives what went wrong for each month that failed."""
         months = [list(own) for _, own in groupby(days, key=lambda day: (day.year, day.month))]
-        queue, failures = deque[Remote](), []
+        queue, failures, given_up = deque[Remote | DownloadError](), [], 0
         for done, month in enumerate(months):
             progress(done, len(months))
-            with self._explained():
-                ahead = months[done + len(queue) : done + QUEUED_JOBS]
-                queue.extend(self._client.submit(DATASET, box.request(each)) for each in ahead)
+            queue.extend(self._submit(box.request(each)) for each in months[done + len(queue) : done + QUEUED_JOBS])
             try:
+                if isinstance(job := queue.popleft(), DownloadError):
+                    raise job
                 with self._explained():
-                    url = queue.popleft().get_results().location
+                    url = job.get_results().location
                 http.download(url, folder / box.file_name(month), lambda path: _holds(box, path))
             except DownloadError as error:
                 failures.append(f"ERA5 for {month[0]:%Y-%m}: {error}")
+                given_up += isinstance(error, GaveUpError)
+            if given_up >= http.MOST_GIVEN_UP:
+                break
             progress(done + 1, len(months))
         return failures
+
+    def _submit(self, request: dict[str, object]) -> Remote | DownloadError:
+        """A failure waits for its month's turn, so that the months around it are still fetched."""
+        try:
+            with self._explained():
+                return self._client.submit(DATASET, request)
+        except DownloadError as error:
+            return error
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
@@ -123,12 +134,13 @@ class Store:
             if status in (401, 403):
                 advice = f"check {KEY_VARIABLE}, and accept ERA5's licence on the dataset's page"
                 raise InputError(f"The Climate Data Store refused access ({words or status}); {advice}") from None
-            raise DownloadError(f"The Climate Data Store answered with status {status}. {words}".strip()) from None
+            kind = GaveUpError if status in http.PASSING_STATUSES else DownloadError
+            raise kind(f"The Climate Data Store answered with status {status}. {words}".strip()) from None
         except ProcessingFailedError as error:
             raise DownloadError(f"The Climate Data Store could not make it. {self._printable(str(error))}") from None
         except (requests.RequestException, LinkError, KeyError) as error:
             cause = type(error).__name__
-            raise DownloadError(f"The Climate Data Store gave no usable answer ({cause}); run again to go on") from None
+            raise GaveUpError(f"The Climate Data Store gave no usable answer ({cause}); run again to go on") from None
 
     def _printable(self, text: str) -> str:
         return "".join(filter(str.isprintable, " ".join(text.replace(self._key, "...").split())))[:600]

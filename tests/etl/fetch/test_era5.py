@@ -91,6 +91,22 @@ def test_a_failed_month_spares_the_next_and_late_days_are_named(tmp_path, store)
     assert [file.name[:22] for file in (case.folder / "weather").glob("*.zip")] == ["ERA5_20150201-20150201"]
 
 
+@pytest.mark.parametrize(("rejected", "kept"), [("01", "ERA5_201502"), ("02", "ERA5_201501")])
+def test_a_request_that_is_turned_away_spares_the_other_months(tmp_path, store, rejected, kept):
+    store.rejections = {rejected: 400}
+    case = study(tmp_path, store)
+    result = fetch(case, *ERA5)
+    assert result.exit_code == 1
+    assert f"ERA5 for 2015-{rejected}: " in result.stderr
+    assert [file.name[:11] for file in (case.folder / "weather").glob("*.zip")] == [kept]
+
+
+def test_a_store_that_is_down_is_not_asked_for_every_month(tmp_path, store):
+    store.rejections = {f"{month:02}": 503 for month in range(1, 13)}
+    result = fetch(study(tmp_path, store, "2015-12-01"), *ERA5)
+    assert (result.exit_code, result.stderr.count("status 503")) == (1, download.MOST_GIVEN_UP)
+
+
 @pytest.mark.parametrize(
     ("key", "message"), [("", "set ECMWF_DATASTORES_KEY"), ("stale", "Authentication failed"), (KEY, "/terms")]
 )

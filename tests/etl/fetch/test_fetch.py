@@ -103,11 +103,20 @@ def test_a_day_with_no_opendap_link_is_a_failure_and_is_not_called_unpublished(t
     assert "not published" not in result.stderr
 
 
-def test_a_refusal_passes_on_what_to_approve(tmp_path, server):
-    server.resolution_url = f"{server.url}/approve_app?client_id=abc"
+@pytest.mark.parametrize(
+    ("status", "chunks"),
+    [
+        (403, ['{"resolution_url": "SERVER/approve_app?id=a&region=b"}']),
+        (403, ['{"error": "EULA", "resolu', 'tion_url": "SERVER\\/approve_app?id=a\\u0026region=b"}']),
+        (401, ["<p>{&quot;resolution_url&quot;:&quot;SERVER/approve_app?id=a&amp;region=b&quot;}</p>"]),
+    ],
+    ids=["json", "json in chunks", "quoted in a page"],
+)
+def test_a_refusal_passes_on_what_to_approve(tmp_path, server, status, chunks):
+    server.refusal = status, [chunk.replace("SERVER", server.url) for chunk in chunks]
     result = fetch(study(tmp_path, server))
     assert result.exit_code == 2
-    assert f"approve it at {server.resolution_url} " in result.stderr
+    assert f"approve it at {server.url}/approve_app?id=a&region=b " in result.stderr
 
 
 def test_passing_faults_are_retried(tmp_path, server):
