@@ -26,7 +26,8 @@ _HOURS = """
     FROM zone_hourly WHERE scenario = $scenario
 """
 _RENEWABLES = {-3: "hydro", -2: "wind", -1: "solar"}
-_FUEL_LOOKS = [("#6b7178", ""), ("#e69f00", "/"), ("#cc79a7", ""), ("#009e73", "."), ("#882255", "x"), ("#b4b9bf", "")]
+# None is orange and hatched, as curtailment is in the chart above.
+_FUEL_LOOKS = [("#6b7178", ""), ("#e69f00", "."), ("#cc79a7", ""), ("#009e73", "/"), ("#882255", "x"), ("#b4b9bf", "")]
 _FUEL_LOOKS += [("#332288", "-"), ("#999933", "\\")]
 _OTHERS = "Other fuels"
 

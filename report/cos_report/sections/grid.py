@@ -26,7 +26,7 @@ def section(results: Results) -> Section | None:
     if not sites.is_empty():
         caption = (
             "A marker's area shows the capacity that the case states for the site. A zone's name stands above the "
-            "middle of its sites, and the dashed lines show which zones have a tie, not its route."
+            "middle of its sites. A dashed line is a tie, not its route, and is drawn only where both zones have sites."
         )
         if np.ptp(sites["lon"].to_numpy() % 360) < np.ptp(sites["lon"].to_numpy()) - 1:  # across the date line
             sites = sites.with_columns(pl.col("lon") % 360)

@@ -40,10 +40,8 @@ def section(results: Results) -> Section | None:
         bars = go.Bar(
             x=priced["cost"].round(3).to_list(),
             y=priced["scenario"].to_list(),
-            text=[
-                number(cost) + ("" if known else ", no capital cost stated")
-                for cost, known in zip(priced["cost"], has_capital, strict=True)
-            ],
+            text=[number(cost) for cost in priced["cost"]],
+            cliponaxis=False,
             orientation="h",
             marker={"color": [COLOURS["hydro" if known else "thermal"] for known in has_capital]},
             hoverinfo="x+y",
@@ -64,6 +62,8 @@ def section(results: Results) -> Section | None:
         )
     if measures := [measure for measure, column in _MEASURES.items() if others[column].count()]:
         caption = "Below zero, a measure saves money. One that gains nothing has no bar."
+        if (others["investment_cost_change"] == 0).any():
+            caption += " Grey is operating cost alone: no capital cost is stated."
         blocks.append(Chart("What it costs", ranked, caption, "Per", measures, height, wide=False))
     changes = {"Scenario": names[1:], **columns.changes(others), **columns.costs(others)}
     return Section(

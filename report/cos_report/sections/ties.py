@@ -78,9 +78,10 @@ def section(results: Results) -> Section | None:
     return Section(
         "Ties",
         [
-            "A tie is congested when its limit, or the band about its schedule, holds back a cheaper flow. Its "
-            "marginal value is what one more MW of range would save over the simulated hours. Penalties, such as "
-            "those on curtailment and unserved load, steer the solver but are not money that anyone would save.",
+            "A tie is congested when its limit holds back a cheaper flow, or its band does: how far it may leave its "
+            "schedule, if it has one. Its marginal value is what one more MW of range would save over the simulated "
+            "hours. Penalties, such as those on curtailment and unserved load, steer the solver but are not money that "
+            "anyone would save.",
             Chart("Duration curve", draw, "Each line is sorted by itself.", "Tie", ties["tie"].to_list()),
             Chart("Flow within its limits and band", by_hour, HOW_TO_ZOOM, "Tie", ties["tie"].to_list()),
             Table.of(table, text_columns=3),
