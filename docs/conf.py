@@ -1,5 +1,6 @@
 """The manual as a site. Its pages are the repository's own, and its menu is the README's table."""
 
+import json
 import re
 from pathlib import Path
 from typing import Any
@@ -33,6 +34,14 @@ def add_menu(app: Any, page: str, source: list[str]) -> None:
         app.env.metadata[page]["orphan"] = True
 
 
+def offer_notebook(app: Any, page: str, source: list[str]) -> None:
+    if page.startswith("docs/notebooks/"):
+        notebook = json.loads(source[0])
+        offer = f"{{download}}`Download this notebook <{Path(page).name}.ipynb>` and run it to see its results."
+        notebook["cells"].insert(1, {"cell_type": "markdown", "id": "download", "metadata": {}, "source": offer})
+        source[0] = json.dumps(notebook)
+
+
 def add_index(app: Any, error: Exception | None) -> None:
     if not error:
         Path(app.outdir, "index.html").write_bytes(Path(app.outdir, f"{root_doc}.html").read_bytes())
@@ -40,4 +49,5 @@ def add_index(app: Any, error: Exception | None) -> None:
 
 def setup(app: Any) -> None:
     app.connect("source-read", add_menu)
+    app.connect("source-read", offer_notebook)
     app.connect("build-finished", add_index)

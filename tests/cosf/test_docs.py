@@ -43,7 +43,7 @@ def test_the_page_on_your_own_region(tmp_path, monkeypatch, quick_runs):
     write_spreadsheets("your-region.md", Path("my-region"))
     follow("your-region.md", slice(-2))
     grid = {"lats": np.arange(37, 44, 0.5), "lons": np.arange(-115, -105, 0.625)}
-    save_days(Path("my-region/merra2"), "2020-01-01", 3, U50M=12, **grid)
+    save_days(Path("my-region/weather"), "2020-01-01", 3, U50M=12, **grid)
     follow("your-region.md", slice(-2, None))
 
     totals = "SELECT load_mwh, curtailed_mwh, co2_t, weather_source FROM summary ORDER BY scenario"
