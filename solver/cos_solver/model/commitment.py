@@ -26,6 +26,14 @@ def switching(m: pyo.ConcreteModel) -> None:
     m.was_on = pyo.Expression(m.periods, rule=lambda m, t: m.is_on[t - 1] if t else m.initially_on[0])
     for t in m.periods:
         m.rows.add(m.is_on[t] - m.was_on[t] == m.switch_on[t] - m.switch_off[t])
+    m.stopped = pyo.Expression(m.periods, rule=lambda m, t: stops(m, range(t, t + 1)))
+
+
+def stops(m: pyo.ConcreteModel, periods: range) -> Any:
+    """The sum of `switch_off`, written without it. It is then the slack of its own row, and needs no column."""
+    if not periods:
+        return 0
+    return sum(m.switch_on[t] for t in periods) + m.was_on[periods[0]] - m.is_on[periods[-1]]
 
 
 def minimum_times(m: pyo.ConcreteModel, shape: Shape, periods: Periods, form: Form, first: int) -> None:
@@ -38,8 +46,7 @@ def minimum_times(m: pyo.ConcreteModel, shape: Shape, periods: Periods, form: Fo
         return sum(starts) + m.locked_on[t] - m.is_on[t] <= 0
 
     def down(m: pyo.ConcreteModel, t: int) -> Any:
-        stops = [m.switch_off[i] for i in periods.within(shape.min_down_h, t)]
-        return sum(stops) + m.is_on[t] - m.not_locked_off[t] <= 0
+        return stops(m, periods.within(shape.min_down_h, t)) + m.is_on[t] - m.not_locked_off[t] <= 0
 
     m.min_up = pyo.Constraint(range(first, len(periods)), rule=up)
     m.min_down = pyo.Constraint(range(first, len(periods)), rule=down)
@@ -57,7 +64,6 @@ def warm_starts(m: pyo.ConcreteModel, shape: Shape, periods: Periods) -> None:
     m.earlier_stops = pyo.Var(m.categories, m.periods, bounds=(0, 1))
     for category, below_h in enumerate(shape.warm_below_h):
         for t in m.periods:
-            too_recent = periods.within(shape.min_down_h, t)
-            stops = [m.switch_off[i] for i in periods.within(below_h, t) if i not in too_recent]
+            recent = range(periods.within(below_h, t).start, periods.within(shape.min_down_h, t).start)
             m.rows.add(m.warm_start[category, t] <= m.switch_on[t])
-            m.rows.add(m.warm_start[category, t] <= sum(stops) + m.earlier_stops[category, t])
+            m.rows.add(m.warm_start[category, t] <= stops(m, recent) + m.earlier_stops[category, t])

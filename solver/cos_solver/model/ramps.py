@@ -67,7 +67,7 @@ def out_of_reach(
         lost, stop = lost_mw(shape.shutdown_limit_mw, shape.ramp_down_mw_per_h, hours), t + 1 + hours
         if not lost or stop >= periods.whole or outage_between(form, t, stop):
             break
-        stops.append(lost * m.switch_off[stop])
+        stops.append(lost * m.stopped[stop])
     if shape.min_up_h == 1 and starts and stops:
         yield from (sum(starts), sum(stops))
     else:
@@ -80,10 +80,10 @@ def ramps(m: pyo.ConcreteModel, shape: Shape, periods: Periods, form: Form) -> N
         stays_on = m.is_on[t] - m.switch_on[t]
         rise = m.power[t] - m.previous_power[t]
         if shape.ramp_up_mw_per_h < inf:
-            switched = shape.start_limit_mw * m.switch_on[t] - shape.lowest_mw * m.switch_off[t]
+            switched = shape.start_limit_mw * m.switch_on[t] - shape.lowest_mw * m.stopped[t]
             m.rows.add(rise + m.held_reserve[t] <= shape.ramp_up_mw_per_h * stays_on + switched)
         if shape.ramp_down_mw_per_h < inf and t not in form.outage_starts:
-            switched = shape.shutdown_limit_mw * m.switch_off[t] - shape.lowest_mw * m.switch_on[t]
+            switched = shape.shutdown_limit_mw * m.stopped[t] - shape.lowest_mw * m.switch_on[t]
             m.rows.add(-rise <= shape.ramp_down_mw_per_h * stays_on + switched + forced_fall(m, shape, t))
 
 

@@ -16,11 +16,11 @@ from cos_solver.window.program import Program
 from cos_solver.window.warm_start import WarmStart
 
 # A larger LP is solved in parts. A step of a dive takes so long in it that a MILP over its fractions is quicker.
-HUGE_COLUMNS = 100_000
+HUGE_COLUMNS = 80_000
 # The first node of a larger MILP takes minutes, and seldom finds more than a search near the dive did.
-LARGE_COLUMNS = 20_000
+LARGE_COLUMNS = 16_000
 # With fewer columns, a MILP near the dive takes a fraction of a second, and the dive needs no core.
-SMALL_COLUMNS = 5_000
+SMALL_COLUMNS = 3_750
 # How far each search near the dive reaches.
 NEIGHBOURHOODS_H = (2, 24)
 TIGHT_GAP, WIDEST_GAP = 0.0001, 0.02
@@ -67,7 +67,9 @@ INFEASIBLE = Commitment(None, np.inf, np.inf)
 
 
 def commit(program: Program, effort: Effort, dives: bool, warm_start: WarmStart | None = None) -> Commitment:
-    reduced = reduce(program.lp, program.network.lp.row_count)
+    if program.window.fleet.has_commitment:
+        program = replace(program, lp=program.lp.with_slacks(program.columns("switch_off").ravel()))
+    reduced = reduce(program.lp, 0)
     if reduced is None:
         return INFEASIBLE
     search = _Search(program, reduced, effort)

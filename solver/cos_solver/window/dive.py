@@ -1,5 +1,6 @@
 """Rounding an LP's commitment, a few clusters at a time."""
 
+from collections import defaultdict
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -15,6 +16,8 @@ from cos_solver.window.linear import Reduced
 WHOLE = 1e-8
 # Fractions that are rounded up without waiting for their turn: in a cluster that is being rounded, and in any.
 HIGH, NEARLY_WHOLE = 0.4, 0.6
+# Clusters of one group are rounded in the same step if their fractions are further apart than this.
+APART_H = 2
 # A unit too many costs little and adds to curtailment. One too few can cost much, and the more so the fewer are on.
 ROUND_UP_FROM, SOONER_FOR_FIRST_UNIT = 0.5, 0.2
 # A step that raises the objective by more than this share is tried the other way too.
@@ -124,7 +127,7 @@ class _Dive:
                 return None
         worst_rise = REGRETTED_STEP
         while parts := _next_to_round(fractions(self.counts.at(self.point)), self.counts):
-            trial = self._reconsidered(self._made_feasible(self._nearest(parts)))
+            trial = self._reconsidered(*self._made_feasible(self._nearest(parts)))
             if trial.rise > worst_rise:
                 piece = trial.move.piece[trial.blame.argmax()]
                 self.regret, worst_rise = trial.move.turned(piece).only(trial.move.piece == piece), trial.rise
@@ -141,8 +144,8 @@ class _Dive:
             columns, values, fractions(values) >= self.up_from - SOONER_FOR_FIRST_UNIT / np.ceil(values), piece
         )
 
-    def _made_feasible(self, move: _Move) -> _Trial:
-        """Of pieces that clash, all but the first wait for a later step. One that fails alone is turned."""
+    def _made_feasible(self, move: _Move) -> tuple[_Trial, set[int]]:
+        """Of pieces that clash, all but the first wait for a later step. One that fails alone is turned, and named."""
         turned: set[int] = set()
         while (trial := self._tried(move)).result is None:
             is_blamed = trial.blame >= trial.blame.max() * 1e-6
@@ -157,11 +160,11 @@ class _Dive:
                 turned.clear()
             else:
                 break
-        return trial
+        return trial, turned
 
-    def _reconsidered(self, trial: _Trial) -> _Trial:
+    def _reconsidered(self, trial: _Trial, forced: set[int]) -> _Trial:
         """With each dear piece tried the other way, the dearest first."""
-        seen: list[int] = []
+        seen = list(forced)
         while trial.result is not None:
             dear = DEAR_STEP if self.second_thoughts < SECOND_THOUGHTS else REGRETTED_STEP
             blame = np.bincount(trial.move.piece, trial.blame * ~np.isin(trial.move.piece, seen))
@@ -204,20 +207,20 @@ class _Dive:
 
 
 def _next_to_round(fraction: Floats, counts: Counts) -> list[Ints]:
-    """For each group's lumpiest cluster, the columns whose fraction is high, or the highest within reach.
+    """For the lumpiest cluster of each group and time, the columns whose fraction is high, or the highest within reach.
 
     Then those of other clusters that are nearly whole.
     """
     highest = fraction.max(axis=1, initial=0)
     order = np.argsort(-highest * (counts.block_mwh + 1), kind="stable")[: np.count_nonzero(highest)]
-    groups: set[int] = set()
+    taken: dict[int, Bools] = defaultdict(lambda: np.zeros(fraction.shape[1], dtype=bool))
     lumpiest, others = [], []
     for cluster, group in zip(order.tolist(), counts.group[order].tolist(), strict=True):
         own = fraction[cluster]
-        if group not in groups:
-            groups.add(group)
+        if not (taken[group] & (own > 0)).any():
             least = np.minimum(highest_within(own, 2 * counts.reach_h[cluster]) - WHOLE, HIGH)
             lumpiest.append(counts.columns[cluster, (own > 0) & (own >= least)])
         elif highest[cluster] >= NEARLY_WHOLE:
             others.append(counts.columns[cluster, own >= NEARLY_WHOLE])
+        taken[group] |= highest_within(own > 0, APART_H)
     return lumpiest + others

@@ -45,6 +45,26 @@ class LinearProgram:
     def holding(self, is_held: Bools, values: Floats) -> "LinearProgram":
         return replace(self, lower=np.where(is_held, values, self.lower), upper=np.where(is_held, values, self.upper))
 
+    def with_slacks(self, columns: Ints) -> "LinearProgram":
+        """Each of the columns whose only entry is in an equation becomes that row's range, and is fixed at zero."""
+        is_slack = np.zeros(len(self.cost), dtype=bool)
+        is_slack[columns] = np.bincount(self.column, minlength=len(self.cost))[columns] == 1
+        own = np.flatnonzero(is_slack[self.column] & (self.row_lower == self.row_upper)[self.row])
+        row, column, value = self.row[own], self.column[own], self.value[own]
+        row_lower, row_upper, lower, upper = map(np.copy, (self.row_lower, self.row_upper, self.lower, self.upper))
+        ends = row_lower[row] - value * lower[column], row_lower[row] - value * upper[column]
+        row_lower[row], row_upper[row], lower[column], upper[column] = np.minimum(*ends), np.maximum(*ends), 0, 0
+        price = np.bincount(row, self.cost[column] / value, len(row_lower))
+        return replace(
+            self,
+            row_lower=row_lower,
+            row_upper=row_upper,
+            lower=lower,
+            upper=upper,
+            cost=self.cost - np.bincount(self.column, self.value * price[self.row], len(self.cost)),
+            offset=self.offset + float(price[row] @ self.row_lower[row]),
+        )
+
     def only(self, rows: Bools, columns: Bools) -> "LinearProgram":
         """As if the other rows and columns were not there. Rows that this leaves empty go too."""
         entries = np.flatnonzero(rows[self.row] & columns[self.column])
