@@ -20,6 +20,11 @@ def reading_notes(gathered: Gathered) -> Iterator[str]:
         file = series.origin
         yield from file.layout.notes
         for at, each in file.terms(series.own_name):
+            if series.kind == "power" and abs(each) == 1 and (unit := file.doubtful_unit(at)):
+                yield (
+                    f"{file.file.name}: {quoted(file.cells.header[at])} is read as MW, though the file mentions "
+                    f"{unit}. Set its `unit` or `factor` to be sure."
+                )
             is_by_interval = isinstance(by := file.conversion(at, each, series.kind), pl.Series) and by.ne(1).any()
             if is_by_interval and abs(each * file.source.factor) != 1 and (file.lengths_h != 1).any():
                 yield (

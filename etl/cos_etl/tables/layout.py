@@ -11,7 +11,14 @@ from cos_etl.tables.cells import Cells
 from cos_etl.tables.clock import Clock, standard_offset
 from cos_etl.tables.instants import standard_times
 from cos_etl.tables.names import quoted
-from cos_etl.tables.numbered import counts_from_one, dates_from, minutes_into_hour, period_stamps, whole_numbers
+from cos_etl.tables.numbered import (
+    closes_each_day,
+    counts_from_one,
+    dates_from,
+    minutes_into_hour,
+    period_stamps,
+    whole_numbers,
+)
 from cos_etl.tables.places import LAYOUTS, TIME_OF_DAY, names_the_end, other_time_columns, place_columns
 from cos_etl.tables.stamps import read_stamps, require
 from cos_etl.tables.zones import stated_zone
@@ -37,6 +44,9 @@ class Layout:
     zone_origin: str | None = None
     notes: tuple[str, ...] = ()
 
+    def noting(self, *notes: str) -> "Layout":
+        return replace(self, notes=(*self.notes, *notes))
+
     def describe(self, year: int, usual: str = "the case's zone") -> str:
         """Its zone, step and stamp, in words. `usual` says why the zone is taken if nothing states it."""
         minutes = round(self.lengths_h(year).mode().sort()[0] * 60)
@@ -54,7 +64,10 @@ class Layout:
             return self.length_h
         columns, length = self.places.columns, pl.repeat(1.0, pl.len())
         if "time" in columns:
-            steps = (TIME.dt.round("1m").sort().diff().dt.total_minutes() / 60).clip(upper_bound=1)
+            steps = TIME.dt.round("1m").sort().diff().dt.total_minutes() / 60
+            # A longer step is a gap, unless the file has no shorter one.
+            is_coarse = (steps.min() > 1) & (steps.min() <= 24) & (steps.median() == steps.min()) & (pl.len() > 3)
+            steps = steps.clip(upper_bound=pl.when(is_coarse).then(steps.min()).otherwise(1.0))
             # By the day, as a market may move to shorter intervals.
             length = steps.drop_nulls().mode().min().over(TIME.dt.date()).fill_null(steps.median()).fill_null(1.0)
         elif "minute" in columns:
@@ -81,10 +94,10 @@ def read_layout(cells: Cells, source: SeriesSource, clock: Clock, first_year: in
         offsets = {standard_offset(zone, first_year) for zone in stated.meanings}
         agrees = not offsets or standard_offset(clock.zone, first_year) in offsets
         notes = () if agrees else (f"{about}, but its setting `time_zone` = {source.time_zone} is used.",)
-        return replace(in_zone(clock.zone), zone_origin="its settings", notes=notes)
+        return replace(in_zone(clock.zone), zone_origin="its settings").noting(*notes)
     if not stated.meanings:
         note = f"{about}, which is not understood, so it is read in {clock.zone}; set its `time_zone` to be sure."
-        return replace(in_zone(clock.zone), notes=(note,))
+        return in_zone(clock.zone).noting(note)
     layouts, errors = [], []
     for zone in stated.meanings:
         try:
@@ -95,10 +108,10 @@ def read_layout(cells: Cells, source: SeriesSource, clock: Clock, first_year: in
         raise errors[0]
     best, *others = layouts
     if best.zone != stated.meanings[0]:
-        return replace(best, notes=(f"{about}, but its hours fit only {best.zone}, so that is used.",))
+        return best.noting(f"{about}, but its hours fit only {best.zone}, so that is used.")
     if others and not others[0].places.equals(best.places):
         note = f"{about}. It is read in {best.zone}; if {others[0].zone} is meant, set its `time_zone`."
-        return replace(best, notes=(note,))
+        return best.noting(note)
     return best
 
 
@@ -114,6 +127,16 @@ def _typical_if_stitched(layout: Layout, clock: Clock, year: int) -> Layout:
     return replace(
         layout, places=places if places["minute"].n_unique() > 1 else places.drop("minute"), spread=Layout.spread
     )
+
+
+def _step_after_midnight(clocks: pl.Series) -> timedelta | None:
+    """The step of a file whose whole days run from that long after midnight to midnight."""
+    times = clocks.unique().sort()
+    if len(times) < 24:
+        return None
+    step: timedelta = times[1] - times[0]
+    days = times.dt.truncate("1d")
+    return step if step <= HOUR and times[0] - step == days[0] and times[-1] == days[-1] else None
 
 
 def calendar_parts(time: pl.Expr) -> list[pl.Expr]:
@@ -189,10 +212,29 @@ class _Reader:
             return self._unique(Layout(stamps.select(time="clock"), spread, day_h))
         if stamps["length_min"].count():
             return self._dated(stamps)
-        has_24, has_0 = (cells.text(at).str.contains(each).any() for each in (r"(^|[ T])24:00", r"(^|[ T])0?0:00"))
-        has_24 = has_24 or (dates is not None and cells.text(at).str.starts_with("1900-01-01").any())
-        says_end = (has_24 and not has_0) or names_the_end(cells.header[at]) or cells.preamble.names_the_end
-        return self._ending(stamps) if self.stamp == "end" or (self.stamp is None and says_end) else self._dated(stamps)
+        return self._instants(stamps, at, is_of_day=dates is not None)
+
+    def _instants(self, stamps: pl.DataFrame, at: int, is_of_day: bool) -> Layout:
+        """Each is the start of its interval, unless the settings or the file say otherwise."""
+        cells, clocks = self.cells, stamps["clock"]
+        has_24, has_0 = (cells.text(at).str.contains(rf"(^|[ T]){hour}(:00|$)").any() for hour in ("24", "0?0"))
+        has_24 = has_24 or (is_of_day and cells.text(at).str.starts_with("1900-01-01").any())
+        says_end = (has_24 and not has_0) or names_the_end(cells.header[at])
+        says_end = says_end or cells.preamble.names_the_end or cells.legend.names_the_end
+        is_midnight = clocks == clocks.dt.truncate("1d")
+        if self.stamp != "start" and closes_each_day(is_midnight, clocks.dt.hour() == 23, clocks.dt.date()):
+            return self._ending(stamps.with_columns(clock=(clocks + 24 * HOUR).zip_with(is_midnight, clocks)))
+        if self.stamp or says_end:
+            return self._dated(stamps) if self.stamp == "start" else self._ending(stamps)
+        if (step := _step_after_midnight(clocks)) is None:
+            return self._dated(stamps)
+        about = f"{cells.file.name} runs from one step after midnight to midnight"
+        if step < HOUR:
+            note = f'{about}, so its times are taken for the ends of their intervals; if not, set stamp = "start".'
+            return self._ending(stamps).noting(note)
+        # Whole days of UTC look the same on a clock that is an hour ahead.
+        note = f'{about}. Its times are taken for the starts of hours; if they are the ends, set stamp = "end".'
+        return self._dated(stamps).noting(note)
 
     def _numbered(self, days: pl.DataFrame) -> Layout:
         cells, places = self.cells, self.places
@@ -235,6 +277,8 @@ class _Reader:
             cause = f"repeats the time of row {self.cells.rows[first]}"
             if label := self._label(first, second):
                 cause += f"; to read the rows of one {label[0]}, set where = {{ {quoted(label[0])} = {label[1]} }}"
+            elif len(layout.spread) == 24 and "hour" not in self.places:
+                cause += "; if a column numbers each day's hours or periods, name it in columns = { hour = ... }"
             elif "time" in layout.places.columns:
                 cause += "; if the file follows clock changes, set its `time_zone` to a name such as Europe/Berlin"
             require(firsts, self.cells, None, cause, [])

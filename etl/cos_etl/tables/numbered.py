@@ -25,7 +25,7 @@ MINUTE = timedelta(minutes=1)
 def whole_numbers(cells: Cells, at: int, role: str) -> pl.Series:
     text = cells.text(at)
     if role == "hour":
-        text = text.str.replace(r"^(?:HE ?)?(\d\d?)(?::00(?::00)?|时|点)? ?(?:DST|[ABX*])?$", "$1")
+        text = text.str.replace(r"^(?:HE ?)?(\d\d?)(?::00(?::00)?|时|点)? ?(?i:DST|bis|[ABX*])?$", "$1")
     if role == "month":
         text = text.replace({name: month(name) for name in text.drop_nulls().unique() if is_month(name)})
     problems: list[Problem] = []
@@ -62,6 +62,12 @@ def counts_from_one(numbers: pl.Series, cells: Cells, at: int, stamp: str | None
     raise InputError(Problem(cause, cells.file, None, cells.header[at]))
 
 
+def closes_each_day(is_zero: pl.Series, is_last: pl.Series, dates: pl.Series) -> bool:
+    """Whether midnight is always listed after its date's last time, and so means 24:00."""
+    follows = (is_last.shift() & (dates == dates.shift())).fill_null(False)
+    return is_zero.any() and follows.filter(is_zero).all()
+
+
 def minutes_into_hour(cells: Cells, places: dict[str, int]) -> pl.Series | None:
     """From a column of minutes, or of the intervals of an hour. Minutes that run to 60 name their interval's end."""
     if "minute" in places:
@@ -86,6 +92,9 @@ def period_stamps(
     """
     at = places["hour"]
     numbers, minutes = whole_numbers(cells, at, "hour"), minutes_into_hour(cells, places)
+    is_last = (numbers == numbers.max()) & (numbers >= 23)
+    if stamp != "start" and minutes is None and closes_each_day(numbers == 0, is_last, days["clock"]):
+        numbers = numbers.replace(0, numbers.sort()[-1] + 1)
     per_hour = 1 if minutes is not None else _periods_per_hour(numbers, cells, at)
     changes = {day: _change(day, zone) for day in days["clock"].unique()}
     if any(own.longer_min < 0 for own in changes.values()) and numbers.unique().sort().to_list() == [*range(1, 24)]:

@@ -20,24 +20,28 @@ HEADERS = {
 }
 # Looked for only where those leave rows that cannot be told apart, since HR and MO could be the names of series.
 FURTHER_HEADERS = {
-    "year": r"yr|jahr",
-    "month": r"mo|monat",
-    "day": r"dy|tag",
+    "year": r"yr|jahr|a[ñn]o|anno|année|rok|jaar",
+    "month": r"mo|monat|m[eê]s|mese|mois|maand",
+    "day": r"dy|tag|d[ií]a|giorno|jour|dag",
     "hour": r"hr|he|sp|stunde|hora|.*(hour|period|^hr)(end|ending|beginning|number|no|id)?|oprhr"
-    r"|时段|时刻|时点|点[号位]?|時(刻|間帯)コード",
+    r"|ora|heure|uur|timme|tunti|godz(ina)?|hodina|per[ií]od[eo]|viertelstunde|pt[eu]|isp|(time)?(block|slot)(no|number)?"
+    r"|時[間段]|时段|时刻|时点|点[号位]?|時(刻|間帯)コード",
     "interval": r"(delivery|opr|trading)?interval|quarter(hour)?",
-    "minute": r"min|minutes?|分|分钟",
+    "minute": r"min|minut[eo]s?|分|分钟",
 }
 ROLES = (*HEADERS, "interval", "minute")
 EXPECTED = (*(name for names in HEADERS.values() for name in names), "settlement_date", "delivery_date", "datum")
 TIME_WORDS = r"time|date|hour|day|mtu|utc|gmt|interval|period|start|begin|from|end|datum|zeit|anfang|von|heure|fecha"
-TIME_WORDS += r"|hora|时|日|(^|_)dt$"
-END_WORDS = r"(^|_)(end|ending|ende|bis|he|to)(_|$)|(hour|interval|period|time)end|结束"
+TIME_WORDS += r"|hora|时|時|日|(^|_)(dt|bis|to)$"
+END_WORDS = r"(^|_)(end|ending|ended|ende|einde?|bis|hasta|until|he|to)(_|$)|(hour|intervall?|period|time)end"
+END_WORDS += (
+    r"|(^|_)(end(time|date|zeit)|eindtijd|sluttid)|(de|date|heure|hora|fecha|ora)_fin(e|al)?(_|$)|结束|截止|終了"
+)
 REPEAT_FLAGS = ("dstflag", "repeatedhourflag", "repeathourflag")
 DATE = r"\d{4}[-/.年]\d|\d[-/.]\d\d?[-/.]\d\d|\d[- ][A-Za-z]{3,}[-, ]+\d\d|[A-Za-z]{3,} \d\d?, \d{4}|^(19|20)\d{6}"
 # Beyond doubt, whatever its header says.
 WHOLE_DATE = r"^(19|20)\d\d([-/.年]\d\d?[-/.月]\d|(0[1-9]|1[0-2])[0-3]\d$)|^\d\d?[-/.]\d\d?[-/.](19|20)\d\d"
-TIME_OF_DAY = r"^(\d\d?[AB]?:\d\d|\d\d?\s*[-–]\s*\d\d?$|1899-12-3\d|1900-01-01)"
+TIME_OF_DAY = r"^(\d\d?[ABab]?:\d\d|\d\d?[ABab]?\s*[-–]\s*\d\d?[ABab]?$|1899-12-3\d|1900-01-01)"
 LAYOUTS = "time; date and hour; year, month, day and hour; month, day and hour; month and hour; month; or hour"
 
 
@@ -54,7 +58,7 @@ def place_columns(cells: Cells, source: SeriesSource) -> dict[str, int]:
     if _is_incomplete(cells, places):
         places = _further(cells, {*places.values(), *mapped.values()}, places) | places
     hour = places.get("hour") if "time" not in places and places.keys() & {"date", "year"} else None
-    if hour is not None and cells.text(hour).str.contains(r"\d:(0[1-9]|[1-5]\d)|\d\s*[-–~]\s*\d").any():
+    if hour is not None and _is_clock(cells, hour):
         places["time"] = places.pop("hour")
     if not places and not cells.header[0]:
         return {"time": 0}
@@ -87,6 +91,12 @@ def names_the_end(header: str) -> bool:
     return bool(re.search(END_WORDS, plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header))))
 
 
+def _is_clock(cells: Cells, at: int) -> bool:
+    """Whether a column of hours holds what no count does: minutes, ranges, or an end at 00:00."""
+    pattern = r"\d:(0[1-9]|[1-5]\d)|\d\s*[-–~]\s*\d" + r"|^0?0:00" * names_the_end(cells.header[at])
+    return cells.text(at).str.contains(pattern).any()
+
+
 def _is_incomplete(cells: Cells, places: dict[str, int]) -> bool:
     if not places or ("time" in places and "date" not in places and _holds(cells, places["time"], TIME_OF_DAY)):
         return True
@@ -97,8 +107,8 @@ def _is_incomplete(cells: Cells, places: dict[str, int]) -> bool:
 def _further(cells: Cells, taken: set[int], known: dict[str, int]) -> dict[str, int]:
     free = [at for at in range(len(cells.header)) if at not in taken]
     timed = [at for at in free if re.search(TIME_WORDS, plain(cells.header[at])) and not _is_aside(cells.header[at])]
-    if not known and not timed:
-        timed = [at for at in free if _holds(cells, at, WHOLE_DATE) and not _is_aside(cells.header[at])]
+    if not known and not any(_holds(cells, at, DATE) for at in timed):
+        timed += [at for at in free if _holds(cells, at, WHOLE_DATE) and not _is_aside(cells.header[at])]
     # A time in UTC leaves the least doubt, and a start less than an end.
     timed.sort(key=lambda at: (zone_in(cells.header[at]) not in ("UTC", "GMT"), names_the_end(cells.header[at])))
     of_day = [at for at in timed if _holds(cells, at, TIME_OF_DAY)]

@@ -1,5 +1,6 @@
 """Reads the series in one file as hourly values in the case's standard time."""
 
+import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
@@ -17,13 +18,17 @@ from cos_etl.tables.day_rows import VALUE, stack_days
 from cos_etl.tables.frame_files import is_frame
 from cos_etl.tables.layout import HOUR, Layout, calendar_parts, read_layout
 from cos_etl.tables.margins import NO_VALUE, is_legend, with_blanks, without_margins
-from cos_etl.tables.measures import Kind, Measure, measure_in, multiplier
+from cos_etl.tables.measures import Kind, Measure, measure_in, mentioned_unit, multiplier
 from cos_etl.tables.names import plain, quoted
 from cos_etl.tables.numbers import parse_numbers
 from cos_etl.tables.places import EXPECTED, ROLES, column_of, other_time_columns, place_columns
+from cos_etl.tables.preamble import UNIT_WORDS
 
 TIME = pl.col("time")
 ROW, LENGTH = "row", "length_h"
+UNIT_HEADER = re.compile(rf"(?:value[ _-]?)?(?:{UNIT_WORDS})(?: of measure)?|uom|[单単單]位", re.IGNORECASE)
+# Such a column is not in the unit that its file states for all.
+OTHER_UNIT = re.compile(r"[(\[（%/]|factor|share|profile|(?<![a-z])(?:cf|p\.?u)(?![a-z])", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -61,7 +66,29 @@ class SeriesFile:
             return None
         if self.source.unit:
             return measure_in(f"({self.source.unit})")
-        return measure_in(self.cells.header[column]) or measure_in(f"({self.cells.unit(column)})")
+        header, own = self.cells.header[column], self.cells.unit(column)
+        units = (own,) if own or OTHER_UNIT.search(header) else self._common_units
+        return next(filter(None, map(measure_in, (header, *(f"({unit})" for unit in units)))), None)
+
+    @cached_property
+    def _common_units(self) -> tuple[str, ...]:
+        """From a column of units that has only one, and from a title."""
+        own = self._listed_units if len(self._listed_units) == 1 else []
+        return *own, self.cells.preamble.power_unit, self.cells.legend.power_unit
+
+    @cached_property
+    def _listed_units(self) -> list[str]:
+        at = next((at for at, header in enumerate(self.cells.header) if UNIT_HEADER.fullmatch(header)), None)
+        return [] if at is None else self.cells.text(at).drop_nulls().unique().sort().head(20).to_list()
+
+    def doubtful_unit(self, column: int) -> str | None:
+        """A unit that the file mentions, though the column is taken for MW."""
+        if is_frame(self.source.file) or abs(self.source.factor) != 1 or self.measure(column):
+            return None
+        cells = self.cells
+        around = (cells.header[column], cells.unit(column), *self._listed_units, cells.preamble.text, cells.legend.text)
+        unit = mentioned_unit("\n".join(around))
+        return None if unit == "MWh" and (self.lengths_h == 1).all() else unit
 
     def terms(self, name: str) -> list[tuple[int, float]]:
         """The columns that add up to a series, each with its factor."""

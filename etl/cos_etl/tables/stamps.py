@@ -9,14 +9,23 @@ import polars as pl
 from cos_etl.errors import InputError, Problem
 from cos_etl.tables.cells import Cells
 from cos_etl.tables.times import ISO, parse_times
-from cos_etl.tables.zones import OFFSETS_H, SUMMER_OFFSETS_H
+from cos_etl.tables.zone_names import OFFSETS_H, OWN_OFFSETS_H, SUMMER_OFFSETS_H
 
-DASH = re.compile(r"\s+(?:-|to|bis)\s+|\s*[~～–—至]\s*|/(?=\d{4}-)")
+DASH = re.compile(r"\s+(?:-|to|bis|à|tot|till?)\s+|\s*[~～–—至]\s*|/(?=\d{4}-)")
 # Without spaces, the end of a range looks like an offset from UTC.
 CLOSE_DASH = re.compile(r"(?<=:\d\d)-(?=\d\d?:\d\d$)")
 MOST_OFFSETS = 3
 MARK = re.compile(r"\s*(?:\(([A-Z/]{2,9})\)|(?<![A-Za-z])([A-Z]{1,3}T|MES?Z|[ABX*]))$")
-MARKED_HOUR = re.compile(r"(?<=\d)[AB](?=:\d\d)")
+MARKED_HOUR = re.compile(r"(?<=\d)[ABab](?=:\d\d)")
+# After a time that the file has twice, a word in any language only tells the two apart.
+ANY_MARK = r"^(.*\d:\d\d) ?(?:\(?\p{L}[\p{L} ’'.]*\)?|\(\d\)|[#'’]+)$"
+NO_MARK = r"(?i)\d ?([ap]\.?m\.?|z|utc|gmt)$"
+# Spellings of a time of day, and the usual one.
+RESPELT = {
+    r"(\d:\d\d) ?(?:Uhr|uur|hrs?|h)\b": "$1",
+    r"(\.\d{4} \d\d?)\.(\d\d)(?:\.00)?$": "$1:$2",
+    r"^(\d+[-/.]\d+[-/.]\d+ \d\d?)(\*?)$": "$1:00$2",
+}
 ORDER_MARKS = ("DST", "ST", "A", "B", "X", "*")
 CLOCK = re.compile(r"\d:\d\d|\d ?[ap]\.?m", re.IGNORECASE)
 
@@ -29,7 +38,9 @@ def read_stamps(cells: Cells, at: int, zone: tzinfo, dates: pl.Series | None = N
         if dates is not None:
             # A workbook holds a time of day as a time on its first day.
             text = text.str.replace(r"^1899-12-3\d ", "").str.replace(r"^1900-01-01 00:00(:00)?$", "24:00")
-            text = text.str.replace(r"^(\d\d?)\s*[-–]\s*(\d\d?)$", "$1:00 - $2:00")
+            text = text.str.replace(r"^(\d\d?)[ABab]?\s*[-–]\s*(\d\d?)[ABab]?$", "$1:00 - $2:00")
+        for pattern, usual in RESPELT.items():
+            text = text.str.replace_all(pattern, usual)
         distinct = text.drop_nulls().unique().to_list()
         is_close = dates is not None or len({cell[-6:] for cell in distinct if CLOSE_DASH.search(cell)}) > MOST_OFFSETS
         parts = {cell: _split(cell, is_close) for cell in distinct}
@@ -40,6 +51,8 @@ def read_stamps(cells: Cells, at: int, zone: tzinfo, dates: pl.Series | None = N
     if dates is not None:
         dates = dates.str.replace(r"[ T]00:00(:00)?$", "").str.replace(r"^(\d{4})(\d\d)(\d\d)(\.0)?$", "$1-$2-$3")
         text = dates + " " + text
+    bare = text.str.extract(ANY_MARK).fill_null(text)
+    text = bare.zip_with((bare.is_duplicated() & ~text.str.contains(NO_MARK)).fill_null(False), text)
     problems: list[Problem] = []
     stamps = parse_times(_with_text(cells, at, text), at, problems)
     require(stamps["clock"].is_not_null(), cells, at, "needs a time", problems)
@@ -88,8 +101,9 @@ def _offset_min(mark: str | None, clock: datetime, zone: tzinfo) -> int | None:
         if local.tzname() == mark:
             return (local.utcoffset() or timedelta()) // timedelta(minutes=1)
     hours = ({"UTC": 0} | OFFSETS_H | SUMMER_OFFSETS_H).get(mark)
-    if mark == "CST" and zone.utcoffset(datetime(clock.year, 1, 1)) in (timedelta(hours=8), timedelta(hours=-6)):
-        return (zone.utcoffset(datetime(clock.year, 1, 1)) or timedelta()) // timedelta(minutes=1)
+    winter = zone.utcoffset(datetime(clock.year, 1, 1)) or timedelta()
+    if winter / timedelta(hours=1) in OWN_OFFSETS_H.get(mark, ()):
+        return winter // timedelta(minutes=1)
     return None if hours is None else 60 * hours
 
 
@@ -103,5 +117,7 @@ def _lengths_min(cells: Cells, at: int, starts: pl.Series, ends: pl.Series) -> p
     require(clocks.is_not_null(), cells, at, "needs a time at its end", problems)
     lengths = ((clocks - starts).dt.total_seconds() / 60).round().cast(pl.Int64)
     lengths = (lengths % 1440).zip_with(is_of_day, lengths)
+    # 00:00 to 00:14 includes its last minute.
+    lengths += ((lengths % 5 == 4) & (starts.dt.minute() % 5 == 0)).all()
     # A range across a change of the clocks seems an hour too long or too short.
     return (lengths - 1) % 60 + 1 if lengths.mode().sort()[0] <= 60 else lengths

@@ -8,24 +8,10 @@ from zoneinfo import ZoneInfo
 from cos_etl.tables.cells import Cells
 from cos_etl.tables.clock import standard_offset, time_zone
 from cos_etl.tables.names import quoted
+from cos_etl.tables.zone_names import OFFSETS_H, OWN_OFFSETS_H, REGIONS, STANDARD, SUMMER_OFFSETS_H, in_zone_symbols
 
-# Hours from UTC. CST and IST each name several zones, so they count only where they are the case's own.
-OFFSETS_H = {"GMT": 0, "WET": 0, "CET": 1, "MEZ": 1, "EET": 2, "JST": 9, "KST": 9, "AEST": 10, "NZST": 12}
-OFFSETS_H |= {"EST": -5, "MST": -7, "PST": -8}
-SUMMER_OFFSETS_H = {"BST": 1, "WEST": 1, "CEST": 2, "MESZ": 2, "EEST": 3, "AEDT": 11, "NZDT": 13}
-SUMMER_OFFSETS_H |= {"EDT": -4, "CDT": -5, "MDT": -6, "PDT": -7}
-CHANGING = {
-    "Europe/London": "BST",
-    "Europe/Lisbon": "WET WEST",
-    "Europe/Berlin": "CET CEST MEZ MESZ",
-    "Europe/Athens": "EET EEST",
-    "America/New_York": "EPT ET EDT",
-    "America/Chicago": "CPT CT CDT",
-    "America/Denver": "MPT MT MDT",
-    "America/Los_Angeles": "PPT PT PDT",
-}
-REGIONS = {word: region for region, words in CHANGING.items() for word in words.split()}
-UNIVERSAL = re.compile(r"(?<![a-z])(utc|gmt)(?![a-z\d])( ?[+-] ?\d\d?(?::?\d\d)?)?")
+UNIVERSAL = re.compile(r"(?<![a-z])(utc|gmt)(?:0+\b|(?![a-z\d]))( ?[+-] ?\d\d?(?::?\d\d)?)?")
+RUN_TOGETHER = re.compile(r"(?:(?<=time)|(?<=hour)|(?<=date)|(?<=stamp))(?=utc|gmt)|(?<=utc|gmt)(?=time|hour|date)")
 ZONE_HEADER = re.compile(r"time[ _]?zone|zeitzone|时区", re.IGNORECASE)
 # PVGIS alone writes its times so, and always in UTC.
 PVGIS_TIME = r"^\d{8}:\d{4}$"
@@ -46,10 +32,20 @@ def stated_zone(cells: Cells, columns: list[int], usual: tzinfo, year: int) -> S
             return StatedZone(words, f"the header {quoted(cells.header[at])}", _meanings(words, usual, year))
     if (stated := _in_cells(cells, columns[0], usual, year)) and stated.meanings:
         return stated
-    if words := cells.preamble.zone(cells.header[columns[0]]):
-        return StatedZone(words, "the lines above the header", _meanings(words, usual, year))
+    header = cells.header[columns[0]]
+    around = {
+        "the row of units": next(filter(None, (zone_in(cells.units[at]) for at in columns if cells.units)), None),
+        "the lines above the header": cells.preamble.zone(header),
+        "the lines below the table": cells.legend.zone(header),
+    }
+    for origin, words in around.items():
+        if words:
+            return StatedZone(words, origin, _meanings(words, usual, year))
     if cells.text(columns[0]).head(1).str.contains(PVGIS_TIME).any() and cells.preamble.place:
         return StatedZone("UTC", "the layout of PVGIS", (UTC,))
+    if found := re.search(rf"(?i:{STANDARD})|(?<=\()[A-Z]{{2,3}}T(?=\))", header):
+        words = STANDARD if " " in found[0] else found[0]
+        return StatedZone(words, f"the header {quoted(header)}", _meanings(words, usual, year))
     return None
 
 
@@ -69,17 +65,21 @@ def zone_in(header: str) -> str | None:
     """`UTC` from `HourUTC`, and `CET/CEST` from `Time (CET/CEST)`."""
     if found := re.search(r"\b(?:Africa|America|Asia|Atlantic|Australia|Europe|Pacific)/[\w/-]+", header):
         return found[0]
-    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header)
+    if found := re.search(r"\(([+-]\d\d:?\d\d)\)", header):
+        return f"UTC{found[1]}"
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", in_zone_symbols(header))
     known = {*OFFSETS_H, *SUMMER_OFFSETS_H, *REGIONS, "CST"} - {"GMT"}
     words = [word for word in re.findall(r"[A-Z]+", text.upper()) if word in known and (len(word) > 2 or word in text)]
-    if universal := UNIVERSAL.search(text.lower().replace("timeutc", "time utc").replace("hourutc", "hour utc")):
-        return "GMT/BST" if words == ["BST"] else universal[0].upper().replace(" ", "")
+    if universal := UNIVERSAL.search(RUN_TOGETHER.sub(" ", text.lower())):
+        return "GMT/BST" if words == ["BST"] else (universal[1] + (universal[2] or "")).upper().replace(" ", "")
     return "UTC+08:00" if "北京时" in header else "/".join(words) or None
 
 
 def _meanings(words: str, usual: tzinfo, year: int) -> tuple[tzinfo, ...]:
     """Publishers write `EST` or `UTC+1` for one offset all year, but also for a clock that keeps it only in winter."""
     standard, last = standard_offset(usual, year), words.rpartition("/")[2]
+    if standard / timedelta(hours=1) in OWN_OFFSETS_H.get(words, ()) or (words == STANDARD and usual != UTC):
+        return timezone(standard), usual
     if last in REGIONS:
         region = ZoneInfo(REGIONS[last])
         changing = usual if standard_offset(region, year) == standard and isinstance(usual, ZoneInfo) else region
@@ -88,8 +88,6 @@ def _meanings(words: str, usual: tzinfo, year: int) -> tuple[tzinfo, ...]:
             return (changing,)
         fixed = timezone(timedelta(hours=offset_h))
         return (fixed, changing) if fixed == usual else (changing, fixed)
-    if words == "CST" and standard in (timedelta(hours=8), timedelta(hours=-6)):
-        return timezone(standard), usual
     try:
         zone = timezone(timedelta(hours=OFFSETS_H[words])) if words in OFFSETS_H else time_zone(words)
     except ValueError:
