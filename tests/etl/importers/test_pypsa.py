@@ -69,7 +69,10 @@ def test_a_network_with_one_of_everything(tmp_path):
     assert case.tables["hydro"].select("reservoir_mwh", "final_mwh").rows() == [(4.5, 0)]
     assert case.tables["heaters"].select("city", "kind", "power_mw").rows() == [("heat", "electric_boiler", 20)]
     assert case.tables["operating_limits"].select("sense", "bound", "period").rows() == [("at_most", 9, "year")]
-    assert left_out.splitlines()[1:] == ["the losses of links, which deliver all that they take: dc"]
+    assert left_out.splitlines()[1:] == [
+        "the losses of links, which deliver all that they take: dc",
+        "the high output that PyPSA's ramp limits demand in the hour after a start or before a stop: coal",
+    ]
 
 
 def test_what_could_change_the_answer_is_listed_in_plain_words(tmp_path):

@@ -13,6 +13,7 @@ from cos_etl.importers.pypsa.layout import Layout
 from cos_etl.importers.pypsa.work import Term, Work, varies
 
 LOWEST_EFFICIENCY = 0.01
+UNCOUNTED_CO2 = "the CO2 of wind, solar, hydro and stores, which no total or limit counts"
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,8 @@ class Fuels:
             cost_per_mwh = np.zeros(1)
         if not fuel.price_per_mwh.any() and not fuel.co2_t_per_mwh and not bus:
             return Burning(float(cost_per_mwh[0]))
-        self._work.lose("how CO2 follows a changing efficiency", component, fuel.co2_t_per_mwh and varies(use))
+        is_changing = varies(use) or (not bus and component.curve("efficiency"))
+        self._work.lose("how CO2 follows a changing efficiency", component, fuel.co2_t_per_mwh and is_changing)
         efficiency = float(f"{1 / use.mean():.12g}")
         if (stated := min(max(efficiency, LOWEST_EFFICIENCY), 1)) != efficiency:
             fuel = Fuel(fuel.name, stated / efficiency * fuel.price_per_mwh, stated / efficiency * fuel.co2_t_per_mwh)
@@ -80,6 +82,10 @@ class Fuels:
             terms, generators = self._terms[bus], self._layout.at(bus, "generators")
             stocks = [store for store in self._layout.at(bus, "stores") if _stock_mwh(store)]
             supply_mw = sum(plant.capacity_mw(work) * plant.high for plant in map(Conversion.of_generator, generators))
+            for generator in generators:
+                low, _ = generator.shares()
+                work.lose("the least supply of a fuel, which need not be taken", generator, low.max() > 0)
+                work.lose("the sale of a fuel", generator, low.min() < 0 or generator.get("sign", 1) < 0)
             if len(generators) == 1 and bus not in self._has_boilers:
                 work.output[generators[0]] = terms
             if (supply_mw >= self._peak_mw[bus]).all():
@@ -108,7 +114,7 @@ class Fuels:
         component, layout = plant.component, self._layout
         if not bus:
             price_per_mwh, carrier = np.zeros(len(plant.high)), component.get("carrier")
-            fuel = Fuel(carrier or component.name, price_per_mwh, _co2_t_per_mwh(component, carrier))
+            fuel = Fuel(carrier or component.name, price_per_mwh, carrier_co2_t_per_mwh(component))
         else:
             offers = [_offer(source, layout.carriers[bus]) for source in self.sources(bus)]
             fuel = min(offers, key=lambda offer: offer.price_per_mwh.mean())
@@ -118,7 +124,10 @@ class Fuels:
                 ).any() or offer.co2_t_per_mwh != fuel.co2_t_per_mwh
                 self._work.lose("dearer supplies of a fuel, which cost what its cheapest does", source, is_other)
             if emitted := [rate for other, rate in plant.gives.items() if other in layout.air]:
-                fuel = replace(fuel, co2_t_per_mwh=float(np.mean(sum(emitted) / plant.takes[bus])))
+                co2_t_per_mwh = float(np.mean(sum(emitted) / plant.takes[bus]))
+                is_other = bool(fuel.co2_t_per_mwh) and not math.isclose(fuel.co2_t_per_mwh, co2_t_per_mwh)
+                self._work.lose("the CO2 of a fuel's carrier, where a link emits another amount", component, is_other)
+                fuel = replace(fuel, co2_t_per_mwh=co2_t_per_mwh)
         self._work.lose("negative emissions", component, fuel.co2_t_per_mwh < 0)
         return replace(fuel, co2_t_per_mwh=max(fuel.co2_t_per_mwh, 0))
 
@@ -136,13 +145,13 @@ class Fuels:
 def _offer(source: Component, bus_carrier: str) -> Fuel:
     price_per_mwh = source.series("marginal_cost", 0)
     if source.kind == "stores":
-        return Fuel(bus_carrier, price_per_mwh, _co2_t_per_mwh(source, source.get("carrier", bus_carrier)))
-    co2_t_per_mwh = _co2_t_per_mwh(source, source.get("carrier")) / (source.series("efficiency", 1).mean() or 1)
+        return Fuel(bus_carrier, price_per_mwh, carrier_co2_t_per_mwh(source, bus_carrier))
+    co2_t_per_mwh = carrier_co2_t_per_mwh(source) / (source.series("efficiency", 1).mean() or 1)
     return Fuel(bus_carrier, price_per_mwh / source.get("sign", 1), co2_t_per_mwh)
 
 
-def _co2_t_per_mwh(component: Component, carrier: str | None) -> float:
-    return Component(component.network, "carriers", carrier or "").get("co2_emissions", 0.0)
+def carrier_co2_t_per_mwh(component: Component, usual_carrier: str = "") -> float:
+    return Component(component.network, "carriers", component.get("carrier", usual_carrier)).get("co2_emissions", 0.0)
 
 
 def _stock_mwh(store: Component) -> float:

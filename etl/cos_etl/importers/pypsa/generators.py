@@ -7,7 +7,7 @@ import numpy as np
 from cos_etl.importers.draft import Place
 from cos_etl.importers.pypsa.conversions import Conversion
 from cos_etl.importers.pypsa.file import Component
-from cos_etl.importers.pypsa.fuels import Fuels
+from cos_etl.importers.pypsa.fuels import UNCOUNTED_CO2, Fuels, carrier_co2_t_per_mwh
 from cos_etl.importers.pypsa.units import add_unit
 from cos_etl.importers.pypsa.work import Term, Work, varies
 
@@ -43,7 +43,9 @@ class Generators:
             add_unit(work, self._fuels, plant, bus, place)
         elif technology == "hydro":
             _add_run_of_river(work, plant, place, low_mw, high_mw)
+            work.lose(UNCOUNTED_CO2, generator, carrier_co2_t_per_mwh(generator))
         else:
+            work.lose(UNCOUNTED_CO2, generator, carrier_co2_t_per_mwh(generator))
             work.draft.add_site(
                 generator.name, place, technology, capacity_mw, high_mw, low_mw, generator.get("carrier")
             )
@@ -73,8 +75,7 @@ def _technology(work: Work, plant: Conversion) -> str | None:
         return named if is_variable and is_free else None
     if named:
         return named if generator.get("carrier") or is_variable or is_free else None
-    emits = Component(generator.network, "carriers", generator.get("carrier", "")).get("co2_emissions", 0)
-    if is_variable and is_free and not emits:
+    if is_variable and is_free and not carrier_co2_t_per_mwh(generator):
         work.lose("the technology of free variable generators, which count as wind", generator)
         return "wind"
     return None
@@ -103,5 +104,5 @@ def _add_market(work: Work, plant: Conversion, place: Place, low_mw: np.ndarray,
         work.limit_hours(f"{name} minimum", "at_least", low_mw, [Term("import", name)])
     if high_mw.min() < 0:
         work.limit_hours(f"{name} maximum", "at_most", high_mw, [Term("import", name)])
-    emits = Component(generator.network, "carriers", generator.get("carrier", "")).get("co2_emissions", 0)
+    emits = carrier_co2_t_per_mwh(generator)
     work.lose("the CO2 of generators that can also take power, which became markets", generator, emits)

@@ -6,11 +6,14 @@ from dataclasses import dataclass
 
 from cos_etl.importers.pypsa.conversions import Conversion
 from cos_etl.importers.pypsa.file import Component, PypsaFile
-from cos_etl.importers.pypsa.work import Work
+from cos_etl.importers.pypsa.work import Work, varies
 
 ELECTRIC = re.compile(r"|ac|dc|elec(tricity)?|power|(low|medium|high) voltage", re.IGNORECASE)
 HEAT = re.compile(r"heat|w[aä]e?rme|\bdh\b", re.IGNORECASE)
 AIR = re.compile(r"co2|.*atmosphere", re.IGNORECASE)
+HEAT_NAME = re.compile(r"\b(heat(ing)?|(fern)?w(ä|ae)rme)\b", re.IGNORECASE)
+# A link with a higher efficiency may be a line.
+BEST_PLANT = 0.7
 ONE_PORT = ("loads", "generators", "storage_units", "stores")
 
 
@@ -25,10 +28,10 @@ class LinkedStore:
 
 
 class Layout:
-    """A bus that is none of `electric`, `heat` and `air` may be a fuel's."""
+    """A bus that is none of `electric`, `heat` and `air` may be a fuel's. `guesses` replace buses' carriers."""
 
-    def __init__(self, network: PypsaFile, work: Work) -> None:
-        self.carriers = {bus.name: bus.get("carrier", "") for bus in network.components("buses")}
+    def __init__(self, network: PypsaFile, work: Work, guesses: dict[str, str]) -> None:
+        self.carriers = {bus.name: bus.get("carrier", "") for bus in network.components("buses")} | guesses
         self._attached: dict[tuple[str, str], list[Component]] = defaultdict(list)
         for each in (each for kind in ONE_PORT for each in network.components(kind)):
             self._attached[each.kind, each.get("bus")].append(each)
@@ -38,7 +41,12 @@ class Layout:
         conversions = [
             Conversion.of(each, work) for kind in ("links", "processes") for each in network.components(kind)
         ]
-        self.linked_stores = self._linked_stores(conversions)
+        self._wired = {each.get(end) for each in self.passive for end in ("bus0", "bus1")}
+        self._touching: dict[str, list[Conversion]] = defaultdict(list)
+        for conversion in conversions:
+            for bus in conversion.buses:
+                self._touching[bus].append(conversion)
+        self.linked_stores = self._linked_stores()
         store_buses = {each.store.get("bus") for each in self.linked_stores}
         self.conversions = [each for each in conversions if not each.buses & store_buses]
         self.others = {bus: carrier for bus, carrier in self.carriers.items() if bus not in store_buses}
@@ -56,17 +64,32 @@ class Layout:
         ends = {link.component.get("bus0"), link.component.get("bus1")}
         return link.component.kind == "links" and link.buses <= ends <= self.electric.keys()
 
-    def _linked_stores(self, conversions: list[Conversion]) -> list[LinkedStore]:
-        touching = defaultdict(list)
-        for each in conversions:
-            for bus in each.buses:
-                touching[bus].append(each)
-        wired = {each.get(end) for each in self.passive for end in ("bus0", "bus1")}
+    def likely_carriers(self) -> dict[str, str]:
+        """PyPSA needs no carriers, so many networks leave their fuel and heat buses at the default."""
+        buses = [bus for bus in self.electric if self.carriers[bus] in ("", "AC") and bus not in self._wired]
+        buses = [bus for bus in buses if self._touching[bus]]
+        fuels = {bus: "fuel" for bus in buses if self._is_fuel(bus)}
+        return fuels | {bus: "heat" for bus in buses if self._is_heat(bus)}
+
+    def _is_heat(self, bus: str) -> bool:
+        """It feeds no power bus, as a bus named after a heating plant would."""
+        fed = (other for link in self._touching[bus] if bus in link.takes or link.low.min() < 0 for other in link.buses)
+        return _says_heat(bus) and all(_says_heat(other) or self.at(other, "stores") for other in fed)
+
+    def _is_fuel(self, bus: str) -> bool:
+        links, generators = self._touching[bus], self.at(bus, "generators")
+        is_source = bool(generators or self.at(bus, "stores")) and not any(map(_is_plant, generators))
+        if not is_source or self.at(bus, "loads") or self.at(bus, "storage_units"):
+            return False
+        only_gives = all(set(link.takes) == {bus} and link.low.min() >= 0 for link in links)
+        return only_gives and any(len(link.gives) > 1 or _efficiency(link) <= BEST_PLANT for link in links)
+
+    def _linked_stores(self) -> list[LinkedStore]:
         found: dict[str, LinkedStore] = {}
         for bus in self.carriers:
-            stores, links = self.at(bus, "stores"), touching[bus]
+            stores, links = self.at(bus, "stores"), self._touching[bus]
             hosts = {other for each in links for other in each.buses} - {bus}
-            is_alone = bus not in wired and not any(self.at(bus, kind) for kind in ONE_PORT[:-1])
+            is_alone = bus not in self._wired and not any(self.at(bus, kind) for kind in ONE_PORT[:-1])
             if len(stores) != 1 or len(hosts) != 1 or not is_alone or not all(each.takes for each in links):
                 continue
             (host,) = hosts
@@ -76,3 +99,15 @@ class Layout:
             if len(chargers) == len(dischargers) == 1 and serves and host not in found:
                 found[bus] = LinkedStore(stores[0], host, *chargers, *dischargers)
         return list(found.values())
+
+
+def _efficiency(link: Conversion) -> float:
+    return float(sum(rate.mean() for rate in link.gives.values()) / sum(rate.mean() for rate in link.takes.values()))
+
+
+def _says_heat(bus: str) -> bool:
+    return bool(HEAT_NAME.search(re.sub(r"(?<=[a-z])(?=[A-Z])|[_\d]", " ", bus)))
+
+
+def _is_plant(generator: Component) -> bool:
+    return bool(generator.get("committable", False)) or varies(generator.series("p_max_pu", 1))

@@ -35,6 +35,9 @@ IRRELEVANT = re.compile(
     r"|build_year|lifetime|weight|carrier|color|nice_name|unit|location|country|.*_per_period|n_mod|.*_piecewise"
     r"|maintenance.*|cyclic_delay\d?|(start_up|shut_down|stand_by)_cost|min_(up|down)_time|(up|down)_time_before"
     r"|ramp_limit_(start_up|shut_down)|p_init|efficiency\d|rate\d"
+    # Read wherever their component is carried over.
+    r"|bus\d*|[pse]_nom(_extendable)?|[pse]_(min|max)_pu|efficiency(_store|_dispatch)?|max_hours|e_initial|e_cyclic"
+    r"|state_of_charge_initial|cyclic_state_of_charge"
 )
 WEIGHTINGS = {"objective": "costs", "stores": "the levels of stores", "generators": "energy and CO2"}
 
@@ -42,8 +45,11 @@ WEIGHTINGS = {"objective": "costs", "stores": "the levels of stores", "generator
 def list_left_out(work: Work, network: PypsaFile) -> None:
     draft = work.draft
     for kind in CARRIED:
-        for component in (each for each in network.components(kind) if each not in work.dropped):
-            _list_unread(work, component)
+        for component in network.components(kind):
+            expansion = f"expansion of {_plain(kind)}, which keep their optimised capacity if there is one"
+            work.lose(expansion, component, any(component.get(f"{size}_nom_extendable") for size in "pse"))
+            if component not in work.dropped:
+                _list_unread(work, component)
     for what, names in work.lost.items():
         draft.leave_out(what, names)
     draft.leave_out("shunt impedances", network.names("shunt_impedances"))
@@ -58,8 +64,6 @@ def list_left_out(work: Work, network: PypsaFile) -> None:
 
 def _list_unread(work: Work, component: Component) -> None:
     network, kind = component.network, component.kind
-    if any(component.get(f"{size}_nom_extendable") for size in "pse"):
-        work.lose(f"expansion of {_plain(kind)}, which keep their optimised capacity if there is one", component)
     for attribute, (default, meaning) in MEANINGS.items():
         is_held = f"{kind}_{attribute}" in network.arrays or f"{kind}_t_{attribute}" in network.arrays
         if is_held and (kind, component.name, attribute) not in network.asked:

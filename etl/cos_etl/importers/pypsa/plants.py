@@ -4,11 +4,13 @@ import numpy as np
 
 from cos_etl.importers.draft import Place
 from cos_etl.importers.pypsa.conversions import Conversion
+from cos_etl.importers.pypsa.file import Component
 from cos_etl.importers.pypsa.fuels import Fuels
 from cos_etl.importers.pypsa.generators import Generators
 from cos_etl.importers.pypsa.heat import add_city, add_heater
 from cos_etl.importers.pypsa.layout import ONE_PORT, Layout
 from cos_etl.importers.pypsa.stores import Where, add_storage_unit, add_store
+from cos_etl.importers.pypsa.totals import limit_air
 from cos_etl.importers.pypsa.units import add_unit
 from cos_etl.importers.pypsa.work import Work
 
@@ -36,7 +38,7 @@ def add_plants(work: Work, layout: Layout, place_of: dict[str, Place]) -> None:
             add_store(work, store, where)
     for linked in layout.linked_stores:
         add_store(work, linked.store, wheres[linked.host], linked)
-    _drop_other_carriers(work, layout, fuels)
+    _drop_other_carriers(work, layout, fuels, limit_air(work, layout))
 
 
 def _add_conversions(work: Work, layout: Layout, fuels: Fuels, place_of: dict[str, Place]) -> None:
@@ -73,8 +75,8 @@ def _add_conversions(work: Work, layout: Layout, fuels: Fuels, place_of: dict[st
         add_city(work, fuels, bus, zone, load_mw(work, layout, bus), sources)
 
 
-def _drop_other_carriers(work: Work, layout: Layout, fuels: Fuels) -> None:
-    supplies = {source for bus in fuels.burnt() for source in fuels.sources(bus)}
+def _drop_other_carriers(work: Work, layout: Layout, fuels: Fuels, air: Component | None) -> None:
+    supplies = {air, *(source for bus in fuels.burnt() for source in fuels.sources(bus))}
     for bus in (*layout.others, *layout.air):
         for each in (each for kind in ONE_PORT for each in layout.at(bus, kind) if each not in supplies):
             work.drop(f"{each.kind.replace('_', ' ')} of carriers other than power, heat and the fuel of plants", each)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -28,11 +29,31 @@ def read_pypsa(file: Path, cut: Sequence[str] = (), copper_plate: bool = False, 
     `nodal` keeps the buses and branches. Zones are then the cut's, or the buses' countries, or else one.
     """
     check_layout(cut, copper_plate, nodal)
+    plain, layout = _read(file, cut, copper_plate, nodal, {})
+    guesses = layout.likely_carriers()
+    if not guesses:
+        return plain.draft
+    named = [f"{bus} ({carrier})" for bus, carrier in guesses.items()]
+    # Without those buses the network may have no power, or lack a link to cut.
+    with suppress(InputError):
+        guessed, _ = _read(file, cut, copper_plate, nodal, guesses)
+        # A guess must carry more over and give up nothing, so that it cannot spoil a faithful import.
+        if guessed.losses() < plain.losses():
+            guessed.draft.leave_out("the carrier AC of buses that are taken for fuel or heat", named)
+            return guessed.draft
+        if plain.losses() - guessed.losses():
+            plain.draft.leave_out("buses that may be fuel or heat, but count as power until given that carrier", named)
+    return plain.draft
+
+
+def _read(
+    file: Path, cut: Sequence[str], copper_plate: bool, nodal: bool, guesses: dict[str, str]
+) -> tuple[Work, Layout]:
     network = PypsaFile(file)
     draft = Draft(network.name, network.snapshots.times, {"checks": {"accept": ACCEPTED + ALSO_ACCEPTED}})
     peaks_mw = [np.abs(load.series("p_set", 0)).max() for load in network.components("loads")]
     work = Work(draft, AMPLE_PEAKS * float(sum(peaks_mw) or 1000))
-    layout = Layout(network, work)
+    layout = Layout(network, work, guesses)
     buses = [Component(network, "buses", name) for name in layout.electric]
     if not buses:
         raise InputError(Problem("has no bus whose carrier is AC, DC or electricity", file))
@@ -57,7 +78,7 @@ def read_pypsa(file: Path, cut: Sequence[str] = (), copper_plate: bool = False, 
     add_plants(work, layout, places(zone_of, nodal))
     add_totals(work, network)
     list_left_out(work, network)
-    return draft
+    return work, layout
 
 
 def _add_buses(draft: Draft, buses: list[Component], zone_of: dict[str, str], loads_mw: dict[str, np.ndarray]) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 
 from cos_etl.importers.pypsa.conversions import Conversion
 from cos_etl.importers.pypsa.file import Component
+from cos_etl.importers.pypsa.fuels import UNCOUNTED_CO2, carrier_co2_t_per_mwh
 from cos_etl.importers.pypsa.generators import named_technology
 from cos_etl.importers.pypsa.layout import LinkedStore
 from cos_etl.importers.pypsa.work import Term, Work, varies
@@ -92,6 +93,7 @@ def _add_storage(
 ) -> str:
     """Returns its name in the case."""
     name, is_cyclic = work.name_in("storage", store.name), bool(np.isnan(levels[0]))
+    work.lose(UNCOUNTED_CO2, store, not is_cyclic and carrier_co2_t_per_mwh(store))
     cost_per_mwh = discharge.cost_per_mwh + charge.cost_per_mwh / (charge.efficiency * discharge.efficiency or 1)
     work.lose("the cost of charging a store, which is paid as it discharges", store, charge.cost_per_mwh)
     work.lose("a negative marginal cost of a store, which became 0", store, cost_per_mwh < 0)
@@ -99,6 +101,8 @@ def _add_storage(
     loss_share = work.mean("standing losses", store, store.series("standing_loss", 0))
     # PyPSA loses none of the initial level in the first hour.
     initial_mwh = 0.0 if is_cyclic else np.clip(levels[0] / max(1 - loss_share, 0.5), 0, energy_mwh)
+    is_full = levels[0] <= energy_mwh < levels[0] / max(1 - loss_share, 0.5)
+    work.lose("the first hour without standing loss of a store that starts full", store, is_full)
     has_inflow = "zone" in where and store.series("inflow", 0).any()
     is_pumped = has_inflow or named_technology(store) == "hydro"
     work.draft.add(
@@ -145,6 +149,7 @@ def _add_reservoir(
         initial_mwh=min(initial_mwh, energy_mwh) * discharge.efficiency,
         final_mwh=min(np.nan_to_num(final_mwh), energy_mwh) * discharge.efficiency,
     )
+    work.lose(UNCOUNTED_CO2, unit, not np.isnan(levels[0]) and carrier_co2_t_per_mwh(unit))
     turbines = [Term("hydro", name)]
     if charge.limit_mw.any() and energy_mwh > 0:
         # A store has no inflow and a reservoir no pumps, so the two share the turbines.

@@ -1,8 +1,9 @@
-"""Limits on sums over all snapshots: global constraints, and generators' energies."""
+"""Limits on sums over all snapshots: global constraints, generators' energies, and the room for CO2."""
 
 import math
 
 from cos_etl.importers.pypsa.file import Component, PypsaFile
+from cos_etl.importers.pypsa.layout import ONE_PORT, Layout
 from cos_etl.importers.pypsa.work import Term, Work
 
 SENSES = {"<=": ["at_most"], ">=": ["at_least"], "==": ["at_most", "at_least"]}
@@ -22,6 +23,23 @@ def add_totals(work: Work, network: PypsaFile) -> None:
         for sense in senses if terms else ():
             name = constraint.name if len(senses) == 1 else f"{constraint.name}, {sense.replace('_', ' ')}"
             work.limit_total(constraint, name, sense, constraint.get("constant", 0), terms)
+
+
+def limit_air(work: Work, layout: Layout) -> Component | None:
+    """A store that must take all the CO2 is a limit on it. Returns that store, if the case now holds its limit."""
+    attached = [each for bus in layout.air for kind in ONE_PORT for each in layout.at(bus, kind)]
+    if len(layout.air) != 1 or len(attached) != 1 or attached[0].kind != "stores":
+        return None
+    (store,), links = attached, [link for link in layout.conversions if link.buses & layout.air.keys()]
+    if not links or any(link.component in work.dropped or link.takes.keys() & layout.air.keys() for link in links):
+        return None
+    has_other_co2 = any(carrier.get("co2_emissions") for carrier in store.network.components("carriers"))
+    shares = store.series("e_max_pu", 1)
+    if has_other_co2 or store.get("e_cyclic") or store.get("e_nom_extendable") or shares.min() < shares[-1]:
+        return None
+    if math.isfinite(room_t := store.capacity("e_nom") * shares[-1] - store.get("e_initial", 0)):
+        work.limit_total(store, store.name, "at_most", room_t, [Term("co2")])
+    return store
 
 
 def _terms(work: Work, constraint: Component) -> list[Term]:

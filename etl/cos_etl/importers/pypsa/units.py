@@ -12,6 +12,8 @@ from cos_etl.importers.pypsa.file import Component
 from cos_etl.importers.pypsa.fuels import Fuels
 from cos_etl.importers.pypsa.work import Term, Work, varies
 
+NOISE_MW = 1e-6
+
 
 def add_unit(work: Work, fuels: Fuels, plant: Conversion, bus: str, place: Place, city: str | None = None) -> None:
     """With a `city`, it is a back-pressure unit."""
@@ -33,7 +35,7 @@ def add_unit(work: Work, fuels: Fuels, plant: Conversion, bus: str, place: Place
             share = work.mean("ramp limits", component, np.nan_to_num(shares, nan=1))
             row[f"ramp_{direction}_mw_per_h"] = share * size_mw / component.network.snapshots.step_h
     if is_committable:
-        row |= _commitment(work, component, size_mw)
+        row |= _commitment(work, component, size_mw) | _first_and_last_hour(work, component, size_mw, row["min_mw"])
     if component.get("p_init") is not None and row.setdefault("initial_status_h", 1) > 0:
         row["initial_power_mw"] = min(abs(component.get("p_init")) * rate[0], row["max_mw"])
     if city:
@@ -64,18 +66,30 @@ def _commitment(work: Work, component: Component, size_mw: float) -> dict[str, f
     step_h = component.network.snapshots.step_h
     up_h, down_h = (step_h * component.get(f"min_{state}_time", 0) for state in ("up", "down"))
     on_h, off_h = step_h * component.get("up_time_before", 1), step_h * component.get("down_time_before", 0)
-    start, stop = (component.get(f"ramp_limit_{event}") for event in ("start_up", "shut_down"))
     return {
         "no_load_cost_per_h": work.mean("stand-by costs", component, component.series("stand_by_cost", 0)),
         "start_cost": work.mean("start costs", component, component.series("start_up_cost", 0)),
         "shutdown_cost": work.mean("shutdown costs", component, component.series("shut_down_cost", 0)),
         "min_up_h": max(up_h, 1),
         "min_down_h": max(down_h, 1),
-        "start_limit_mw": None if start is None else start * size_mw,
-        "shutdown_limit_mw": None if stop is None else stop * size_mw,
         # A time off wins over the default time on. With neither, the unit is off and free to start.
         "initial_status_h": math.ceil(on_h) if on_h and not off_h else -math.ceil(off_h or max(down_h, 1)),
     }
+
+
+def _first_and_last_hour(work: Work, component: Component, size_mw: float, min_mw: float) -> dict[str, float]:
+    row = {}
+    for column, event, way in (("start_limit_mw", "start_up", "up"), ("shutdown_limit_mw", "shut_down", "down")):
+        share, ramp = component.get(f"ramp_limit_{event}"), component.series(f"ramp_limit_{way}", math.nan)
+        if share is not None:
+            row[column] = max(share * size_mw, min_mw)
+            what = "start and shutdown limits below the minimum output, which rose to it"
+            work.lose(what, component, share * size_mw < min_mw - NOISE_MW)
+        # PyPSA's limit on a rise also binds at a stop, and that on a fall at a start.
+        floor_mw = ((1 if share is None else share) - ramp) * size_mw
+        what = "the high output that PyPSA's ramp limits demand in the hour after a start or before a stop"
+        work.lose(what, component, (floor_mw > min_mw + NOISE_MW).any())
+    return row
 
 
 def _modules(work: Work, name: str, row: dict[str, Any], count: int) -> dict[str, dict[str, Any]]:

@@ -41,6 +41,9 @@ class Work:
         self.lose(what, component)
         self.dropped.add(component)
 
+    def losses(self) -> set[tuple[str, str]]:
+        return {(what, name) for what, names in self.lost.items() for name in names}
+
     def mean(self, what: str, component: Component, values: np.ndarray) -> float:
         self.lose(f"changes in {what} over time, of which the mean is used", component, varies(values))
         return float(values.mean() if varies(values) else values[0])
