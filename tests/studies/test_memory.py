@@ -3,7 +3,7 @@ import pytest
 from cos_sql.store.folder import OutFolder
 from cos_sql.store.working import WorkingDatabase, building
 from cos_studies.errors import RunError
-from cos_studies.pipeline.memory import run_frugally
+from cos_studies.pipeline.memory import Allowance, run_frugally
 
 
 def hungry(database):
@@ -15,7 +15,7 @@ def hungry(database):
 def test_work_that_runs_out_of_memory_starts_again_with_more(tmp_path, monkeypatch):
     monkeypatch.delenv("COSF_DUCKDB_MEMORY", raising=False)
     working, tries = WorkingDatabase(OutFolder(tmp_path), "base", "key"), []
-    run_frugally(working, 20, lambda database: tries.append(1) or hungry(database))
+    run_frugally(working, Allowance(20, 2), lambda database: tries.append(1) or hungry(database))
     assert len(tries) > 1
     with working.open() as database:
         assert database.sql("FROM total").fetchall() == [(sum(range(5_000_000)),)]
@@ -24,4 +24,4 @@ def test_work_that_runs_out_of_memory_starts_again_with_more(tmp_path, monkeypat
 def test_a_limit_that_the_user_set_is_kept_and_named(tmp_path, monkeypatch):
     monkeypatch.setenv("COSF_DUCKDB_MEMORY", "20MB")
     with pytest.raises(RunError, match=r"more than 20MB .* COSF_DUCKDB_MEMORY"):
-        run_frugally(WorkingDatabase(OutFolder(tmp_path), "base", "key"), 1000, hungry)
+        run_frugally(WorkingDatabase(OutFolder(tmp_path), "base", "key"), Allowance(1000, 2), hungry)

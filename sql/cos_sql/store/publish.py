@@ -21,10 +21,10 @@ _STORAGE_VERSION = "v1.4.0"
 
 
 @contextmanager
-def next_snapshot(folder: OutFolder, compact: bool = False) -> Iterator["Draft"]:
+def next_snapshot(folder: OutFolder, compact: bool = False, **settings: str) -> Iterator["Draft"]:
     """Publishes the draft when the block ends well. Otherwise nothing that a reader can see has changed.
 
-    `compact` writes it out afresh, which is slower but gives back the space of deleted rows.
+    `compact` writes it out afresh, which is slower but gives back the space of deleted rows. `settings` are DuckDB's.
     """
     scratch = folder.snapshots / "draft"
     with folder.lock("publish"):
@@ -36,7 +36,7 @@ def next_snapshot(folder: OutFolder, compact: bool = False) -> Iterator["Draft"]
                 shutil.copyfile(previous, file)
             # A draft that is cut short is thrown away, and a finished one is synced once, by `add_snapshot`.
             with connect(
-                file, threads=2, fsync_mode="NONE", storage_compatibility_version=_STORAGE_VERSION
+                file, threads=2, fsync_mode="NONE", storage_compatibility_version=_STORAGE_VERSION, **settings
             ) as database:
                 if not previous:
                     start_format(database)

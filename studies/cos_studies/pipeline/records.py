@@ -13,6 +13,7 @@ from cos_sql.store.provenance import Provenance, Status
 from cos_sql.store.publish import next_snapshot
 from cos_sql.store.reader import published
 from cos_studies.pipeline.inputs import Inputs, frames_folder, reads_the_same, when_settled
+from cos_studies.pipeline.memory import PUBLISHING_MB, with_enough_memory
 from cos_studies.pipeline.request import Request, case_source
 from cos_studies.pipeline.versions import code_sha256, versions
 
@@ -53,9 +54,14 @@ def publish(
 ) -> None:
     """Publishes any new record with the database of its rows, and withdraws whatever no longer holds."""
     changes = _changed_statuses(folder, cases, note, skip=[(new[0].scenario, new[0].command)] if new else [])
-    if not (new or changes):
-        return
-    with next_snapshot(folder) as draft:
+    if new or changes:
+        with_enough_memory(PUBLISHING_MB, partial(_write_snapshot, folder, changes, new))
+
+
+def _write_snapshot(
+    folder: OutFolder, changes: list[tuple[Provenance, Status]], new: tuple[Provenance, Path] | None, memory_limit: str
+) -> None:
+    with next_snapshot(folder, memory_limit=memory_limit) as draft:
         present = draft.records()
         for record, status in changes:
             if record in present:  # Otherwise it has been published afresh since it was judged.

@@ -21,7 +21,7 @@ from cos_sql.system import read_system
 from cos_studies.errors import RunError
 from cos_studies.pipeline.dispatcher import Dispatcher
 from cos_studies.pipeline.inputs import Inputs
-from cos_studies.pipeline.memory import AUDITING_MB, STORING_MB, run_frugally
+from cos_studies.pipeline.memory import AUDITING, PREPARING, STORING, run_frugally
 from cos_studies.pipeline.prepare import input_nodes, output_models
 from cos_studies.pipeline.records import new_record
 from cos_studies.pipeline.request import Request, select_months
@@ -57,13 +57,13 @@ class Scenario:
         self.seconds[phase] += max(time.perf_counter() - self.dispatcher.busy_s - started, 0)
 
     def prepare(self) -> None:
-        with self.timed("prepare"), self.database.open() as database:
-            self._build_inputs(database)
+        with self.timed("prepare"):
+            run_frugally(self.database, PREPARING, self._build_inputs)
 
     @cached_property
     def simulation(self) -> Simulation:
+        self.prepare()
         with self.timed("prepare"), self.database.open() as database:
-            self._build_inputs(database)
             system = read_system(database)
             months = select_months(self.request.months, self.months)
             return Simulation(system, self.inputs.case.settings.solve, months, self.dispatcher)
@@ -100,9 +100,9 @@ class Scenario:
         if not is_stored:
             self.simulation.solve(months)
             with self.timed("store"):
-                run_frugally(self.database, STORING_MB, partial(self._store_schedule, months, variant))
+                run_frugally(self.database, STORING, partial(self._store_schedule, months, variant))
         with self.timed("audit and views"):
-            run_frugally(self.database, AUDITING_MB, partial(self._build_outputs, variant))
+            run_frugally(self.database, AUDITING, partial(self._build_outputs, variant))
         with self.database.open() as database:
             notes = [*self.inputs.case.notes, *kept_notes(database)]
             notes += penalty_warnings(self.simulation.system, self.inputs.case.settings.solve)
