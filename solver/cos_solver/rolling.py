@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, datetime
 from functools import cache
@@ -9,7 +10,7 @@ from functools import cache
 import numpy as np
 
 from cos_solver.arrays import Floats
-from cos_solver.errors import InfeasibleError, SolverError
+from cos_solver.errors import InfeasibleError, NoSolutionError, SolverError
 from cos_solver.fleet import Fleet
 from cos_solver.guide import Guide
 from cos_solver.options import SolveOptions
@@ -105,11 +106,15 @@ class Roller:
         window = self.window(start, stop)
         # Earlier hours can only be to blame if some other state would do.
         earliest = min(self._states)
-        may_help = start > earliest and solve_day(replace(window, state=window.state.freed()), self.options)
+        may_help = start > earliest
+        with suppress(NoSolutionError):
+            may_help = may_help and bool(solve_day(replace(window, state=window.state.freed()), self.options))
         for days in range(1, self.options.rollback_days + 1) if may_help else ():
             first = max(start - 24 * days, earliest)
-            if solved := solve_day(self.window(first, stop), self.options):
-                return first, solved
+            # A search that settles nothing must not end the run, since more days or a shortfall will do.
+            with suppress(NoSolutionError):
+                if solved := solve_day(self.window(first, stop), self.options):
+                    return first, solved
             if first == earliest:
                 break
         solved = solve_day(replace(window, may_fall_short=True), self.options)

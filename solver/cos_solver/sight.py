@@ -20,7 +20,7 @@ NOTICEABLE_STORE_SHARE = 0.03
 # Hydro loses less, as it can borrow from later days.
 NOTICEABLE_HYDRO_SHARE = 0.1
 # Minimum times above so many hours, and the months that are then solved as one.
-SPANS = ((48, 3), (96, 6))
+SPANS = ((48, 3), (96, 12))
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,7 @@ def lookahead_hours(system: System, options: SolveOptions) -> int:
 
 
 def _span_months(times_h: list[int], sizes_mw: list[float]) -> int:
-    """Where most of a large fleet is slow, a seam takes weeks to meet its month, and costs more than the month did."""
+    """Where most of a large fleet is slow, a seam takes weeks or months to meet, and costs more than it saves."""
     slow_mw = {months: np.dot(np.greater(times_h, above_h), sizes_mw) for above_h, months in SPANS}
     return max((months for months, mw in slow_mw.items() if mw > sum(sizes_mw) / 2), default=1)
 

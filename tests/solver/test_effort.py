@@ -47,7 +47,7 @@ def fleet(slow_units, minimum_h):
 
 @pytest.mark.parametrize(
     ("slow_units", "minimum_h", "months"),
-    [(20, 48, [1] * 8), (9, 168, [1] * 8), (11, 72, [2, 3, 3]), (11, 168, [5, 3])],
+    [(20, 48, [1] * 8), (9, 168, [1] * 8), (11, 72, [2, 3, 3]), (11, 168, [8])],
 )
 def test_months_are_solved_together_where_most_of_a_fleet_is_slow(slow_units, minimum_h, months):
     february_to_september = system(fleet(slow_units, minimum_h), np.full(24 * 242, 900.0), start="2021-02-01")

@@ -11,6 +11,7 @@ from cos_solver.cache import ScheduleCache
 from cos_solver.components.cities import City
 from cos_solver.components.hydro import HydroPlant
 from cos_solver.components.storage import Storage
+from cos_solver import rolling
 from cos_solver.errors import InfeasibleError, InitialStateError, NoSolutionError
 from cos_solver.options import SolveOptions
 from cos_solver.rolling import Roller
@@ -43,6 +44,20 @@ def test_rollback_goes_back_as_far_as_it_must(method, idle_days, min_down_h):
     assert [window.rollback_days for window in schedule.windows] == [0, idle_days]
     assert schedule.online[1].all()
     assert schedule.cost.sum() == pytest.approx(24 * (2 * (1000 + 2500) + idle_days * (600 + 1000)))
+
+
+@pytest.mark.parametrize(("unsettled_days", "unserved_mwh"), [({1}, 0), ({1, 2}, 6 * 50)])
+def test_a_rollback_that_settles_nothing_does_not_end_the_run(monkeypatch, unsettled_days, unserved_mwh):
+    solve_day = rolling.solve_day
+
+    def giving_up(window, *rest):
+        if window.periods.kept // 24 - 1 in unsettled_days:
+            raise NoSolutionError("no schedule and no proof")
+        return solve_day(window, *rest)
+
+    monkeypatch.setattr(rolling, "solve_day", giving_up)
+    schedule = solve(system(base_and_slow(30), days(150, 80, 150)), lookahead_hours=0)
+    assert schedule.unserved_mw.sum() == pytest.approx(unserved_mwh)
 
 
 @pytest.mark.parametrize("overlap_days", [0, 5])
