@@ -7,11 +7,11 @@ import highspy
 import numpy as np
 import pytest
 
+from cos_solver import rolling
 from cos_solver.cache import ScheduleCache
 from cos_solver.components.cities import City
 from cos_solver.components.hydro import HydroPlant
 from cos_solver.components.storage import Storage
-from cos_solver import rolling
 from cos_solver.errors import InfeasibleError, InitialStateError, NoSolutionError
 from cos_solver.options import SolveOptions
 from cos_solver.rolling import Roller
