@@ -1,4 +1,4 @@
-"""`fast` against `exact` on the same Northwest China days, from the same state and to the same gap."""
+"""`fast` at its default effort against `exact` at 0.2%, on the same Northwest China days and from the same state."""
 
 from benchmarks.common import header, row, timed, warmed_up
 from cos_solver.options import SolveOptions
