@@ -11,7 +11,10 @@ from cos_etl.tables.names import quoted
 from cos_etl.tables.zone_names import OFFSETS_H, OWN_OFFSETS_H, REGIONS, STANDARD, SUMMER_OFFSETS_H, in_zone_symbols
 
 UNIVERSAL = re.compile(r"(?<![a-z])(utc|gmt)(?:0+\b|(?![a-z\d]))( ?[+-] ?\d\d?(?::?\d\d)?)?")
-RUN_TOGETHER = re.compile(r"(?:(?<=time)|(?<=hour)|(?<=date)|(?<=stamp))(?=utc|gmt)|(?<=utc|gmt)(?=time|hour|date)")
+# A zone that is run together with a word for time, as in `GMTIntervalEnd` or `startutc`.
+TIME_WORD = "(?i:time|hour|date|stamp|interval|period|start|begin|end)"
+ZONE_WORD = "(?:(?i:utc|gmt)|(?<![A-Za-z])[A-Z]{2,3}T(?=[A-Z][a-z]))"
+RUN_TOGETHER = re.compile(rf"{TIME_WORD}(?=(?i:utc|gmt))|{ZONE_WORD}(?={TIME_WORD})")
 ZONE_HEADER = re.compile(r"time[ _]?zone|zeitzone|时区", re.IGNORECASE)
 # PVGIS alone writes its times so, and always in UTC.
 PVGIS_TIME = r"^\d{8}:\d{4}$"
@@ -67,10 +70,10 @@ def zone_in(header: str) -> str | None:
         return found[0]
     if found := re.search(r"\(([+-]\d\d:?\d\d)\)", header):
         return f"UTC{found[1]}"
-    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", in_zone_symbols(header))
+    text = RUN_TOGETHER.sub(r"\g<0> ", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", in_zone_symbols(header)))
     known = {*OFFSETS_H, *SUMMER_OFFSETS_H, *REGIONS, "CST"} - {"GMT"}
     words = [word for word in re.findall(r"[A-Z]+", text.upper()) if word in known and (len(word) > 2 or word in text)]
-    if universal := UNIVERSAL.search(RUN_TOGETHER.sub(" ", text.lower())):
+    if universal := UNIVERSAL.search(text.lower()):
         return "GMT/BST" if words == ["BST"] else (universal[1] + (universal[2] or "")).upper().replace(" ", "")
     return "UTC+08:00" if "北京时" in header else "/".join(words) or None
 

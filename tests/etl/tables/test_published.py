@@ -94,6 +94,12 @@ LAYOUTS = {
     ),
     "UTC in a word": (BERLIN, HOUR, "HourUTC;HourDK;Use", lambda i: f"{i.utc:%F %R};{i.start:%F %R};{i.mw}"),
     "GMT at the end": (CHICAGO, HOUR, "INTERVALSTARTTIME_GMT,MW", lambda i: f"{i.utc:%F %R},{i.mw}"),
+    "a bare time beside one that says more": (
+        CHICAGO,
+        HOUR,
+        "Interval,GMTIntervalEnd,x",
+        lambda i: f"{i.end:%F %R},{i.utc + HOUR:%F %R},{i.mw}",
+    ),
     "a zone above the header": (
         CHICAGO,
         HOUR,
