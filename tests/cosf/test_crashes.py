@@ -14,7 +14,7 @@ import pytest
 from cos_dagster.instance import open_instance
 from cos_sql.store.folder import OutFolder
 from cos_studies.pipeline.request import Request
-from tests.support.processes import PATIENCE_S, hear_ctrl_c, started, survivors, until
+from tests.support.processes import PATIENCE_S, hear_ctrl_c, started, survivors, until, workers_of
 from tests.support.small_grid import publish_directly, small_grid, tables
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX signals and limits")
@@ -98,7 +98,7 @@ def test_a_full_disk_a_dead_worker_and_a_second_run_at_once(known, folder, tmp_p
 
     shutil.rmtree(folder.schedule_cache, ignore_errors=True)  # The worker must have something to do.
     with run(known, folder, log) as first:
-        until(lambda: first.children(), "a worker")[0].kill()
+        until(lambda: workers_of(first), "a worker")[0].kill()
         first.suspend()
         with run(known, folder, second_log) as second:
             until(lambda: "Waiting for it to finish" in second_log.read_text(), "the second run to wait")

@@ -21,6 +21,16 @@ def until(condition, what):
     return value
 
 
+def workers_of(process):
+    """Not every child is one: libraries start `uname` and `file` as they are imported."""
+    found = []
+    for child in process.children():
+        with suppress(psutil.NoSuchProcess):
+            if "executors.worker" in " ".join(child.cmdline()):
+                found.append(child)
+    return found
+
+
 def survivors(processes):
     def alive(process):
         with suppress(psutil.NoSuchProcess):
