@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from itertools import chain
 
 import numpy as np
 
@@ -15,9 +15,10 @@ from cos_solver.foresight.plan import make_plan, needs_plan
 from cos_solver.guide import Guide
 from cos_solver.options import SolveOptions
 from cos_solver.rolling import Progress, Roller
-from cos_solver.schedule import Schedule
+from cos_solver.schedule import Schedule, concatenated
 from cos_solver.seams import solve_seam
-from cos_solver.sight import Sight, lookahead_hours
+from cos_solver.sight import lookahead_hours
+from cos_solver.spans import Span, month_spans, planned_parts
 from cos_solver.state import State, initial_state
 from cos_solver.system import System
 
@@ -81,31 +82,6 @@ class SeamTask(Task):
         return solve_seam(self.system, self.options, self.state, self.tail, self.own)
 
 
-class Span(NamedTuple):
-    """Hours that are solved in order."""
-
-    months: tuple[str, ...]
-    own: range
-    warm_up_hours: int
-
-
-def month_spans(system: System, options: SolveOptions, months: Collection[str | int] | None = None) -> list[Span]:
-    """Mostly one a month. Without partitioning, one for each run of months. A month is "2015-03", or 3 in any year."""
-    labels, starts = np.unique(system.time.astype("datetime64[M]"), return_index=True)
-    is_partitioned = options.partition == "months" and system.hours > options.window_hours
-    sight = Sight.of(system, options)
-    spans: list[Span] = []
-    for label, start, stop in zip(map(str, labels), starts.tolist(), [*starts[1:].tolist(), system.hours], strict=True):
-        if months is not None and label not in months and int(label[-2:]) not in months:
-            continue
-        begins_span = is_partitioned and (int(label[-2:]) - 1) % sight.span_months == 0
-        if spans and not begins_span and spans[-1].own.stop == start:
-            spans[-1] = spans[-1]._replace(months=(*spans[-1].months, label), own=range(spans[-1].own.start, stop))
-        else:
-            spans.append(Span((label,), range(start, stop), min(sight.warm_up_hours, start)))
-    return spans
-
-
 def planned_tasks(
     system: System, options: SolveOptions, spans: Sequence[Span], solve: SolveAll = run_all
 ) -> tuple[System, list[MonthTask]]:
@@ -114,25 +90,42 @@ def planned_tasks(
     The system comes back with the levels that were chosen for its cyclic stores, which seams need.
     """
     whole, is_one_window = None, system.hours <= options.window_hours and len(spans) == 1
-    if not is_one_window and needs_whole_plan(system, [span.own for span in spans]):
+    parts = {span: planned_parts(system, options, span) for span in spans}
+    all_parts, ahead_h = list(chain(*parts.values())), lookahead_hours(system, options)
+    if not is_one_window and needs_whole_plan(system, [part.own for part in all_parts]):
         (solved,) = solve([PlanTask(system, options, (), 0, initial_state(system).before, None)])
         whole = Guide.stored_as(solved)
         system = with_cycles_closed(system, whole)
-    plans, ahead_h = [], lookahead_hours(system, options)
-    for months, own, warm_up_hours in spans:
-        seen = range(own.start - warm_up_hours, min(own.stop + ahead_h, system.hours))
+
+    def plan(span: Span) -> PlanTask:
+        seen = range(span.own.start - span.warm_up_hours, min(span.own.stop + ahead_h, system.hours))
         hours, before = system.between(seen.start, seen.stop), opening(system, whole, seen.start)
-        plans.append(PlanTask(hours, options, months, 0, before, whole and marks(system, whole, seen, own)))
-    guides = (
-        list(map(Guide.stored_as, solve(plans))) if needs_plan(system) and not is_one_window else [None] * len(plans)
-    )
-    return system, [
-        MonthTask(
-            *(plan.system, options, plan.months, warm_up_hours + len(own)),
-            *(warm_up_hours, plan.before, guide, starting_levels(system, whole, own.start) if warm_up_hours else {}),
+        return PlanTask(hours, options, span.months, 0, before, whole and marks(system, whole, seen, span.own))
+
+    is_guided = needs_plan(system) and not is_one_window
+    plans = dict(zip(all_parts, solve(list(map(plan, all_parts))), strict=True)) if is_guided else {}
+
+    def task(span: Span) -> MonthTask:
+        posed, (months, own, warm_up_hours) = plan(span), span
+        guide = _laid_end_to_end(parts[span], plans) if is_guided else None
+        levels = starting_levels(system, whole, own.start) if warm_up_hours else {}
+        return MonthTask(
+            posed.system, options, months, warm_up_hours + len(own), warm_up_hours, posed.before, guide, levels
         )
-        for (_, own, warm_up_hours), plan, guide in zip(spans, plans, guides, strict=True)
+
+    return system, list(map(task, spans))
+
+
+def _laid_end_to_end(parts: Sequence[Span], plans: Mapping[Span, Schedule]) -> Guide:
+    """Only the first keeps its warm-up, and only the last its look-ahead."""
+    views = [
+        plans[part].view(
+            0 if part == parts[0] else part.warm_up_hours,
+            plans[part].hours if part == parts[-1] else part.warm_up_hours + len(part.own),
+        )
+        for part in parts
     ]
+    return Guide.stored_as(concatenated(views))
 
 
 def month_tasks(system: System, options: SolveOptions, months: Collection[str | int] | None = None) -> list[MonthTask]:

@@ -9,9 +9,10 @@ from cos_solver.joining import follows, join
 from cos_solver.options import SolveOptions
 from cos_solver.rolling import Progress
 from cos_solver.schedule import Schedule
+from cos_solver.spans import month_spans
 from cos_solver.state import check_initial_state
 from cos_solver.system import System
-from cos_solver.tasks import Task, month_spans, planned_tasks, seam_task
+from cos_solver.tasks import Task, planned_tasks, seam_task
 
 
 def simulate(

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from cos_solver.options import SolveOptions
-from cos_solver.tasks import month_spans
+from cos_solver.spans import month_spans
 from cos_solver.window import commit
 from cos_solver.window.dive import Counts, dive
 from cos_solver.window.highs import Simplex

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from cos_solver import spans
 from cos_solver.components.cities import City
 from cos_solver.components.heaters import Heater
 from cos_solver.components.hydro import HydroPlant
@@ -13,6 +14,7 @@ from cos_solver.components.ties import Tie
 from cos_solver.errors import InfeasibleError
 from cos_solver.foresight import blocks
 from cos_solver.options import SolveOptions
+from cos_solver.schedule import concatenated
 from cos_solver.tasks import month_tasks
 from tests.support.optimum import whole_horizon
 from tests.support.random_grids import random_grid
@@ -182,3 +184,13 @@ def test_a_changed_day_leaves_the_months_beyond_a_full_or_empty_store_as_they_ar
         storage=(Storage("store", 0, None, 50, 50, energy_mwh, 0.9, 0.9),),
     )
     assert changed_months(case, 45) == [1]
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_a_long_case_that_is_solved_in_order_has_the_plans_of_its_months(seed, monkeypatch):
+    monkeypatch.setattr(spans, "FINE_DAYS", 20)
+    case = random_grid(seed, days=45)
+    (whole,) = month_tasks(case, SolveOptions(partition="none"))
+    own = concatenated([task.guide.view(task.warm_up_hours, task.hours) for task in month_tasks(case, SolveOptions())])
+    np.testing.assert_equal(dict(whole.guide.arrays), dict(own.arrays))
+    assert_near_the_optimum(case, partition="none")

@@ -10,6 +10,8 @@ from cos_solver.system import System
 
 # About how many variables a plan may have, for each day and in all.
 COLUMNS_PER_DAY, MOST_COLUMNS = 900, 100_000
+# A longer plan has fewer blocks a day.
+FINE_DAYS = MOST_COLUMNS // COLUMNS_PER_DAY
 
 
 def plan_periods(system: System) -> Periods:

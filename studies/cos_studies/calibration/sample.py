@@ -4,8 +4,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from cos_solver.arrays import Floats
+from cos_solver.spans import Span
 from cos_solver.system import System
-from cos_solver.tasks import Span
 
 SHORTEST_MONTH_DAYS = 28
 _WARM_UP_H = 24

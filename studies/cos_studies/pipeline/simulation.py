@@ -12,9 +12,10 @@ from cos_solver.guide import Guide
 from cos_solver.joining import join, joined_parts
 from cos_solver.options import SolveOptions
 from cos_solver.schedule import Schedule, concatenated
+from cos_solver.spans import month_spans
 from cos_solver.state import check_initial_state
 from cos_solver.system import System
-from cos_solver.tasks import MonthTask, Task, month_spans, planned_tasks, seam_task
+from cos_solver.tasks import MonthTask, Task, planned_tasks, seam_task
 from cos_studies.pipeline.dispatcher import Dispatcher
 
 # A seam holds its months' schedules while it waits. This many keep a worker from ever being idle.
