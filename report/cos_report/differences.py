@@ -15,13 +15,13 @@ _MOST_LETTERS = 240
 def differences(record: Provenance, baseline: Provenance) -> list[str]:
     own, base = json.loads(record.settings), json.loads(baseline.settings)
     now, before = dict(_flat(own)), dict(_flat(base))
-    paths = {*record.input_files, *baseline.input_files}
     is_same_code = record.code_sha256 == baseline.code_sha256
     changes = [
-        f"{key}: {_value(before.get(key), paths)} → {_value(now.get(key), paths)}"
+        f"{key}: {_change(before.get(key), now.get(key))}"
         for key in now | before
+        if now.get(key) != before.get(key) and _content(now.get(key), record) != _content(before.get(key), baseline)
         # Results of an older release lack the newer settings.
-        if now.get(key) != before.get(key) and (is_same_code or (key in now and key in before))
+        if is_same_code or (key in now and key in before)
     ]
     own_edits, base_edits = own.get("edits", []), base.get("edits", [])
     changes += [_edit(edit) for edit in own_edits if edit not in base_edits]
@@ -37,6 +37,24 @@ def _flat(settings: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, 
             yield from _flat(value, f"{prefix}{name}.") if isinstance(value, dict) else [(prefix + name, value)]
 
 
+def _content(value: Any, record: Provenance) -> Any:
+    """A file or folder is what it holds, so that moving a case changes nothing."""
+    if isinstance(value, list):
+        return [_content(item, record) for item in value]
+    if not _is_path(value):
+        return value
+    return sorted(sha for path, sha in record.input_files.items() if PurePath(path).is_relative_to(value)) or value
+
+
+def _change(before: Any, now: Any) -> str:
+    old, new = _value(before), _value(now)
+    return f"{old} → {'another ' * (old == new)}{new}"
+
+
+def _is_path(value: Any) -> bool:
+    return isinstance(value, str) and PurePath(value).is_absolute()
+
+
 def _edit(edit: Mapping[str, Any]) -> str:
     actions = [f"{column} = {_value(value)}" for column, value in edit["set"].items()]
     actions += [f"{column} × {_value(factor)}" for column, factor in edit["multiply"].items()]
@@ -50,12 +68,12 @@ def _pairs(row: Mapping[str, Any]) -> str:
     return ", ".join(f"{column} {_value(value)}" for column, value in row.items())
 
 
-def _value(value: Any, paths: set[str] | None = None) -> str:
-    """A file goes by its name, since the page may leave the machine."""
+def _value(value: Any) -> str:
+    """A file or folder goes by its name, since the page may leave the machine."""
     if isinstance(value, list):
-        return f"[{', '.join(_value(item, paths) for item in value)}]"
+        return f"[{', '.join(_value(item) for item in value)}]"
     if isinstance(value, str):
-        return PurePath(value).name if value in (paths or ()) else value
+        return PurePath(value).name if _is_path(value) else value
     if isinstance(value, float):
         return f"{value:.12g}"
     return "not set" if value is None else json.dumps(value, ensure_ascii=False)
