@@ -23,7 +23,7 @@ def random_network(seed: int) -> pypsa.Network:
     built.add("Bus", "gas", carrier="gas")
     price = draw(15, 35, HOURS) if draw() < 0.5 else 25
     built.add("Generator", "well", bus="gas", carrier="gas", p_nom_extendable=True, marginal_cost=price)
-    for part in (_committed, _priced, _linked, _water, _stores, _heat, _market, _limits):
+    for part in (_committed, _priced, _linked, _water, _stores, _heat, _market, _limits, _ordered):
         if draw() < 0.55:
             part(built, random, str(random.choice(TOWNS)))
     return built
@@ -102,3 +102,14 @@ def _limits(built: pypsa.Network, random: np.random.Generator, town: str) -> Non
     built.add("Generator", "wood", bus=town, p_nom=50, marginal_cost=10, e_sum_max=draw(100, 400))
     if not built.links_t.efficiency.columns.isin(["CCGT"]).any():
         built.add("GlobalConstraint", "CO2", sense="<=", constant=draw(600, 1200))
+
+
+def _ordered(built: pypsa.Network, random: np.random.Generator, town: str) -> None:
+    draw, other = random.uniform, TOWNS[town == TOWNS[0]]
+    sometimes = np.where(draw(size=HOURS) < 0.5, 1, np.nan)
+    built.add("Link", "contract", bus0=town, bus1=other, p_nom=150, p_min_pu=draw(0, 0.8, HOURS))
+    plan = {"p_nom": 20, "max_hours": 6, "state_of_charge_initial": 60, "p_set": sometimes * draw(-5, 5, HOURS)}
+    built.add("StorageUnit", "planned", bus=town, **plan)
+    built.add("Carrier", "diesel", nox=0.002)
+    built.add("Generator", "diesel", bus=town, p_nom=60, carrier="diesel", efficiency=0.4, marginal_cost=12)
+    built.add("GlobalConstraint", "NOx", carrier_attribute="nox", sense="<=", constant=draw(0.5, 1.5))

@@ -64,12 +64,16 @@ def add_branches(draft: Draft, branches: Sequence[Branch]) -> None:
             rating_series=draft.add_series(f"rating {branch.name}", rating_mw) if np.ptp(rating_mw) else None,
             emergency_mw=max(branch.emergency_mw, highest_mw) if is_rated and branch.emergency_mw else None,
         )
-        for way, factor, limit_mw in (("forward", 1, branch.forward_mw), ("backward", -1, branch.backward_mw)):
+        for way, limit_mw in (("forward", branch.forward_mw), ("backward", branch.backward_mw)):
             if (limit_mw < rating_mw).any():
-                name, is_hourly = f"{branch.name} {way}", bool(np.ptp(limit_mw))
-                bound = {"bound_series": draft.add_series(name, limit_mw)} if is_hourly else {"bound": np.max(limit_mw)}
-                draft.add("operating_limits", name=name, sense="at_most", **bound)
-                draft.add("limit_terms", name=name, quantity="flow", item=branch.name, factor=factor)
+                _limit_flow(draft, branch.name, way, limit_mw)
+
+
+def _limit_flow(draft: Draft, item: str, way: str, limit_mw: float | np.ndarray) -> None:
+    name = f"{item} {way}"
+    bound = {"bound_series": draft.add_series(name, limit_mw)} if np.ptp(limit_mw) else {"bound": np.max(limit_mw)}
+    draft.add("operating_limits", name=name, sense="at_most", **bound)
+    draft.add("limit_terms", name=name, quantity="flow", item=item, factor=1 if way == "forward" else -1)
 
 
 def cut_into_zones(buses: Sequence[str], branches: Sequence[Branch], cut: Sequence[str]) -> dict[str, str]:
@@ -108,11 +112,11 @@ def _path(line: Branch, branches: list[Branch]) -> str:
 
 
 def add_ties(draft: Draft, branches: Sequence[Branch], zone_of: dict[str, str]) -> None:
-    """One tie for each pair of zones, with the sum of the limits of the branches between them."""
+    """One tie for each pair of zones, with the sum of its branches' limits. A least flow is an operating limit."""
     between = defaultdict(list)
     for branch in branches:
         first, second = zone_of[branch.from_bus], zone_of[branch.to_bus]
-        forward, backward = (np.clip(limit_mw, 0, UNLIMITED_MW) for limit_mw in (branch.forward_mw, branch.backward_mw))
+        forward, backward = (np.minimum(limit_mw, UNLIMITED_MW) for limit_mw in (branch.forward_mw, branch.backward_mw))
         if first < second:
             between[first, second].append((branch.name, forward, backward))
         elif second < first:
@@ -122,14 +126,13 @@ def add_ties(draft: Draft, branches: Sequence[Branch], zone_of: dict[str, str]) 
         row: dict[str, float | str | None] = {}
         for way, each_mw in zip(("forward", "backward"), limits_mw, strict=True):
             total_mw = sum(each_mw)
+            if np.min(total_mw) < 0:
+                _limit_flow(draft, tie, way, total_mw)
+                total_mw = np.maximum(total_mw, 0)
             series = draft.add_series(f"{way} {tie}", total_mw) if np.ptp(total_mw) else None
             row |= {f"{way}_mw": float(np.max(total_mw)), f"{way}_series": series}
         draft.add("ties", tie=tie, from_zone=first, to_zone=second, **row, note=" ".join(names))
     inside = [branch.name for branch in branches if zone_of[branch.from_bus] == zone_of[branch.to_bus]]
     draft.leave_out("limits of lines inside a zone", inside)
-    limits = {each.name: np.array([each.forward_mw, each.backward_mw]).reshape(2, -1) for each in branches}
-    for name in inside:
-        del limits[name]
-    draft.leave_out("the least flow of links", (name for name, limits_mw in limits.items() if limits_mw.min() < 0))
     if between:
         draft.left_out.append("impedances and losses: a tie carries any flow within the sum of its lines' ratings")

@@ -84,10 +84,12 @@ def test_what_could_change_the_answer_is_listed_in_plain_words(tmp_path):
     built.add("Link", "plain", bus0="north", bus1="south", p_nom=5)
     built.add("StorageUnit", "dam", bus="north", p_nom=9, inflow=4, spill_cost=1, cyclic_state_of_charge=True)
     built.add("Generator", "farm", bus="north", p_nom=80, carrier="solar", marginal_cost=2, owner=7)
+    built.add("StorageUnit", "cells", bus="north", p_nom=9, p_store_set=1)
     built.add("GlobalConstraint", "lines", type="transmission_volume_expansion_limit", sense="<=")
     built.snapshot_weightings["stores"] = 3
     assert set(imported(built, tmp_path)[1].splitlines()) >= {
         "loads of carriers other than power, heat and the fuel of plants: lorries",
+        "running a store the other way too, in hours with a set charge or discharge: cells",
         "links that are no line, plant, boiler, heater or charger of one store: electrolyser",
         "the marginal cost of these links: cable",
         "the ramp limits of these links: cable",
@@ -96,7 +98,7 @@ def test_what_could_change_the_answer_is_listed_in_plain_words(tmp_path):
         "the best starting level of cyclic reservoirs, which start and end half full: dam",
         "the marginal cost of wind and solar: farm",
         "columns of generators that cosf does not know: owner",
-        "global constraints on anything but the CO2 or output of what is carried over: lines",
+        "global constraints on anything but the emissions or output of what is carried over: lines",
         "the snapshot weightings of the levels of stores: every hour counts once",
     }
 

@@ -17,7 +17,7 @@ HARMLESS = ("impedances and losses", "expansion of generators", "how CO2 follows
 
 
 # Between them they have every part.
-@pytest.mark.parametrize("seed", [1, 2, 7])
+@pytest.mark.parametrize("seed", [1, 2, 4, 7])
 def test_a_random_network(tmp_path, seed):
     from tests.support.pypsa_networks import random_network
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,6 +26,13 @@ class Way:
     cost_per_mwh: float = 0.0
 
 
+class Flows(NamedTuple):
+    """What a store takes and gives, in the case's quantities."""
+
+    charge: list[Term]
+    discharge: list[Term]
+
+
 def add_storage_unit(work: Work, unit: Component, where: Where) -> None:
     capacity_mw = min(unit.capacity(), work.ample_mw) if unit.capacity() == math.inf else unit.capacity()
     if not capacity_mw > 0:
@@ -39,10 +47,10 @@ def add_storage_unit(work: Work, unit: Component, where: Where) -> None:
     energy_mwh = capacity_mw * unit.get("max_hours", 1)
     is_cyclic = bool(unit.get("cyclic_state_of_charge", False))
     levels = _levels(work, unit, unit.get("state_of_charge_initial", 0), "state_of_charge_set", is_cyclic)
-    if "zone" in where and unit.series("inflow", 0).any():
-        _add_reservoir(work, unit, where, charge, discharge, energy_mwh, levels)
-    else:
-        _add_storage(work, unit, where, charge, discharge, energy_mwh, levels)
+    add = _add_reservoir if "zone" in where and unit.series("inflow", 0).any() else _add_storage
+    flows = add(work, unit, where, charge, discharge, energy_mwh, levels)
+    if "zone" in where:
+        _hold_set_dispatch(work, unit, flows, charge, discharge)
 
 
 def add_store(work: Work, store: Component, where: Where, links: LinkedStore | None = None) -> None:
@@ -63,7 +71,27 @@ def add_store(work: Work, store: Component, where: Where, links: LinkedStore | N
             _way(work, link, links.host, is_charging)
             for link, is_charging in ((links.charger, True), (links.discharger, False))
         )
-    _add_storage(work, store, where, charge, discharge, energy_mwh, levels)
+    flows = _add_storage(work, store, where, charge, discharge, energy_mwh, levels)
+    if "zone" in where and not links:
+        _hold_set_dispatch(work, store, flows, charge, discharge)
+
+
+def _hold_set_dispatch(work: Work, store: Component, flows: Flows, charge: Way, discharge: Way) -> None:
+    """In an hour with no set value, the limits are those that the store has anyway."""
+    net = [*flows.discharge, *(term._replace(factor=-1) for term in flows.charge)]
+    settable = {
+        "p_set": ("output", net, -charge.limit_mw, discharge.limit_mw),
+        "p_dispatch_set": ("discharge", flows.discharge, np.zeros(1), discharge.limit_mw),
+        "p_store_set": ("charge", flows.charge, np.zeros(1), charge.limit_mw),
+    }
+    for attribute, (label, terms, low_mw, high_mw) in settable.items():
+        set_mw = store.series(attribute, math.nan)
+        if terms and not np.isnan(set_mw).all():
+            what = "running a store the other way too, in hours with a set charge or discharge"
+            work.lose(what, store, attribute != "p_set" and (set_mw > 0).any() and charge.limit_mw.any())
+            for end, sense, free_mw in (("least", "at_least", low_mw), ("most", "at_most", high_mw)):
+                bound_mw = np.where(np.isnan(set_mw), free_mw, set_mw)
+                work.limit_hours(f"{store.name} {end} {label}", sense, bound_mw, terms)
 
 
 def _way(work: Work, link: Conversion, host: str, is_charging: bool) -> Way:
@@ -90,8 +118,7 @@ def _levels(work: Work, store: Component, initial_mwh: float, attribute: str, is
 
 def _add_storage(
     work: Work, store: Component, where: Where, charge: Way, discharge: Way, energy_mwh: float, levels: np.ndarray
-) -> str:
-    """Returns its name in the case."""
+) -> Flows:
     name, is_cyclic = work.name_in("storage", store.name), bool(np.isnan(levels[0]))
     work.lose(UNCOUNTED_CO2, store, not is_cyclic and carrier_co2_t_per_mwh(store))
     cost_per_mwh = discharge.cost_per_mwh + charge.cost_per_mwh / (charge.efficiency * discharge.efficiency or 1)
@@ -126,12 +153,12 @@ def _add_storage(
             work.lose("changes in a heat store's power over time, of which the highest is used", store)
         elif varies(way.limit_mw):
             work.limit_hours(f"{name} {quantity}", "at_most", way.limit_mw, [Term(quantity, name)])
-    return name
+    return Flows([Term("charge", name)], [Term("discharge", name)])
 
 
 def _add_reservoir(
     work: Work, unit: Component, where: Where, charge: Way, discharge: Way, energy_mwh: float, levels: np.ndarray
-) -> None:
+) -> Flows:
     """Its water is counted as the output that it gives."""
     name, (initial_mwh, final_mwh) = work.name_in("hydro", unit.name), levels
     if np.isnan(initial_mwh):
@@ -150,16 +177,17 @@ def _add_reservoir(
         final_mwh=min(np.nan_to_num(final_mwh), energy_mwh) * discharge.efficiency,
     )
     work.lose(UNCOUNTED_CO2, unit, not np.isnan(levels[0]) and carrier_co2_t_per_mwh(unit))
+    pumps: list[Term] = []
     turbines = [Term("hydro", name)]
     if charge.limit_mw.any() and energy_mwh > 0:
         # A store has no inflow and a reservoir no pumps, so the two share the turbines.
         pumped_levels = np.array([math.nan if np.isnan(levels[0]) else 0, math.nan])
-        turbines.append(
-            Term("discharge", _add_storage(work, unit, where, charge, discharge, energy_mwh, pumped_levels))
-        )
+        pumps, pumped = _add_storage(work, unit, where, charge, discharge, energy_mwh, pumped_levels)
+        turbines += pumped
         work.lose("the shared volume of reservoirs with pumps, which natural and pumped water may each fill", unit)
     if varies(discharge.limit_mw) or len(turbines) > 1:
         work.limit_hours(f"{name} maximum", "at_most", discharge.limit_mw, turbines)
     work.lose("the standing loss of natural water in reservoirs", unit, unit.series("standing_loss", 0).any())
     work.lose("the marginal cost of reservoirs with inflow", unit, discharge.cost_per_mwh)
     work.lose("negative inflow", unit, unit.series("inflow", 0).min() < 0)
+    return Flows(pumps, turbines)

@@ -19,7 +19,7 @@ def add_totals(work: Work, network: PypsaFile) -> None:
     for constraint in network.components("global_constraints"):
         terms, senses = _terms(work, constraint), SENSES.get(constraint.get("sense", "=="), [])
         if not terms or not senses:
-            work.drop("global constraints on anything but the CO2 or output of what is carried over", constraint)
+            work.drop("global constraints on anything but the emissions or output of what is carried over", constraint)
         for sense in senses if terms else ():
             name = constraint.name if len(senses) == 1 else f"{constraint.name}, {sense.replace('_', ' ')}"
             work.limit_total(constraint, name, sense, constraint.get("constant", 0), terms)
@@ -46,13 +46,24 @@ def _terms(work: Work, constraint: Component) -> list[Term]:
     kind, attribute = constraint.get("type", "primary_energy"), constraint.get("carrier_attribute", "co2_emissions")
     if kind == "co2_atmosphere" or (kind, attribute) == ("primary_energy", "co2_emissions"):
         return [Term("co2")] if any(fuel["co2_t_per_mwh"] for fuel in work.draft.tables.get("fuels", ())) else []
-    if kind != "operational_limit":
+    if kind not in ("operational_limit", "primary_energy"):
         return []
-    members = [
-        each
-        for kind in ("generators", "storage_units", "stores")
-        for each in constraint.network.components(kind)
-        if each.get("carrier") == attribute
-    ]
+    factors = {
+        each: _per_mwh(work, each, attribute) if kind == "primary_energy" else float(each.get("carrier") == attribute)
+        for table in ("generators", "storage_units", "stores")
+        for each in constraint.network.components(table)
+    }
+    members = [each for each, factor in factors.items() if factor]
     work.lose("the part of stores in limits on a carrier", constraint, any(each not in work.output for each in members))
-    return [term for each in members for term in work.output.get(each, ())]
+    return [term._replace(factor=term.factor * factors[each]) for each in members for term in work.output.get(each, ())]
+
+
+def _per_mwh(work: Work, source: Component, attribute: str) -> float:
+    """Its carrier's attribute, such as NOx, for each MWh of its output."""
+    per_fuel_mwh = Component(source.network, "carriers", source.get("carrier", "")).get(attribute, 0)
+    if not per_fuel_mwh or isinstance(per_fuel_mwh, str):
+        return 0.0
+    work.lose("piecewise efficiencies in limits on a carrier", source, source.curve("efficiency"))
+    return per_fuel_mwh / (
+        work.mean("efficiencies in limits on a carrier", source, source.series("efficiency", 1)) or 1
+    )
