@@ -249,6 +249,8 @@ def _gaps(series: Series, frame: pl.DataFrame, time: Time) -> list[Problem]:
         return [series.problem(cause, row)]
     if series.values.is_empty() and series.origin.last_year:
         cause += '; to use another year\'s values, set align = "calendar" for this file in case.toml'
+    elif "time" not in series.origin.layout.places.columns and series.origin.layout.zone.dst(first) and row is None:
+        cause += "; a file with no year has no clock changes, so name any column of years in columns = { year = ... }"
     elif missing.height == 1 and first == time.start and row is None:
         cause += '; if its times are the ends of hours, set stamp = "end" for this file in case.toml'
     return [series.problem(cause, row)]

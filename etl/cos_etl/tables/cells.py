@@ -69,6 +69,12 @@ class Cells:
     def filter(self, keep: pl.Series) -> "Cells":
         return replace(self, rows=self.rows.filter(keep), frame=self.frame.filter(keep))
 
+    def without_headers(self, columns: set[int]) -> "Cells":
+        return replace(self, header=tuple("" if at in columns else name for at, name in enumerate(self.header)))
+
+    def noting(self, note: str) -> "Cells":
+        return replace(self, notes=(*self.notes, f"{self.file.name}: {note}"))
+
     def any_matches(self, pattern: str) -> bool:
         return any(column.str.contains(pattern).any() for column in self.frame)
 

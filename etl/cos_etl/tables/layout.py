@@ -18,8 +18,9 @@ from cos_etl.tables.numbered import (
     minutes_into_hour,
     period_stamps,
     whole_numbers,
+    with_spelt_out_clock,
 )
-from cos_etl.tables.places import LAYOUTS, TIME_OF_DAY, names_the_end, other_time_columns, place_columns
+from cos_etl.tables.places import LAYOUTS, TIME_OF_DAY, names_the_end, other_time_columns, place_columns, unnamed_year
 from cos_etl.tables.stamps import read_stamps, require
 from cos_etl.tables.zones import stated_zone
 
@@ -79,6 +80,7 @@ class Layout:
 
 def read_layout(cells: Cells, source: SeriesSource, clock: Clock, first_year: int, is_blank: pl.Series) -> Layout:
     """The zone is that of the settings, or else the one that the file states, or else the clock's."""
+    cells = with_spelt_out_clock(cells, place_columns(cells, source))
     places = place_columns(cells, source)
 
     def in_zone(zone: tzinfo) -> Layout:
@@ -177,7 +179,11 @@ class _Reader:
             raise InputError(Problem(f"{' and '.join(places)} cannot place a row; use {LAYOUTS}", cells.file))
         if (minutes := minutes_into_hour(cells, places)) is not None:
             parts = parts.with_columns(minute=minutes)
-        return self._unique(Layout(parts, is_end=is_end))
+        layout = self._unique(Layout(parts, is_end=is_end))
+        if year := unnamed_year(cells, places):
+            about = f"{cells.file.name} serves for any year, in standard time"
+            return layout.noting(f"{about}. If {quoted(year)} is its year, set columns = {{ year = {quoted(year)} }}.")
+        return layout
 
     def _of_year(self, parts: pl.DataFrame, first_year: int) -> Layout:
         """A whole year of hours serves for any year. A part of one counts from the start of the case's first."""

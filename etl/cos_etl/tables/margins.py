@@ -26,6 +26,8 @@ def is_legend(cells: Cells, row: int, source: SeriesSource) -> bool:
     except InputError:
         return False
     text = cells.frame.row(row)[min(places.values())]
+    if _is_trailer(cells, row, min(places.values())):
+        return True
     if text is None:
         return bool(TOTAL.match(first)) or not any(
             re.fullmatch(r"[-+]?[\d.,]+", cell or "") for cell in cells.frame.row(row)
@@ -47,8 +49,8 @@ def without_margins(cells: Cells, source: SeriesSource) -> Cells:
     is_header = (cells.text(at) == cells.header[at]).fill_null(False)
     for row in is_header.arg_true():
         if tuple(cell or "" for cell in cells.frame.row(row)) != cells.header:
-            note = f"{cells.file.name}: another table starts in row {cells.rows[row]}, and is ignored."
-            return replace(cells.filter(~is_header & (cells.rows < cells.rows[row])), notes=(*cells.notes, note))
+            above = cells.filter(~is_header & (cells.rows < cells.rows[row]))
+            return above.noting(f"another table starts in row {cells.rows[row]}, and is ignored.")
     return cells.filter(~is_header) if is_header.any() else cells
 
 
@@ -61,6 +63,14 @@ def with_blanks(cells: Cells, columns: set[int]) -> Cells:
     if (number := cells.preamble.no_value) is not None:
         is_blank |= text.cast(pl.Float64, strict=False).eq_missing(number)
     return replace(cells, frame=cells.frame.with_columns(pl.when(~is_blank).then(text).name.keep()))
+
+
+def _is_trailer(cells: Cells, row: int, time_column: int) -> bool:
+    """Some files mark each row's kind with a letter, as D for data, and close with a count of their rows."""
+    own, usual = cells.frame.row(row), cells.frame.row(row // 2)
+    is_other_kind = own[0] != usual[0] and all(re.fullmatch("[A-Z]", each[0] or "") for each in (own, usual))
+    has_date = [bool(re.search(DATE, each[time_column] or "")) for each in (own, usual)]
+    return is_other_kind and has_date == [False, True] and sum(map(bool, own)) < sum(map(bool, usual))
 
 
 def _is_unit(cell: str) -> bool:

@@ -36,6 +36,18 @@ def whole_numbers(cells: Cells, at: int, role: str) -> pl.Series:
     return numbers.cast(pl.Int64)
 
 
+def with_spelt_out_clock(cells: Cells, places: dict[str, int]) -> Cells:
+    """Beside a date, 0100 to 2400 are times of day, and so are the 100 and 15 that a spreadsheet makes of them."""
+    at = places.get("time", places.get("hour"))
+    if at is None or not places.keys() & {"date", "day"} or not cells.text(at).str.contains(r"^\d{1,4}$").all():
+        return cells
+    digits = cells.text(at).str.zfill(4)
+    # No count of a day's periods gets so far.
+    if not digits.str.contains(r"^([01]\d|2[0-5])[0-5]\d$").all() or not (digits >= "2300").any():
+        return cells
+    return replace(cells, frame=cells.frame.with_columns(digits.str.replace(r"^(..)", "$1:")))
+
+
 def is_month(text: str) -> bool:
     try:
         return month(text).isdigit()

@@ -8,6 +8,7 @@ from cos_etl.errors import InputError, Problem
 from cos_etl.schema.settings import SeriesSource
 from cos_etl.tables.cells import Cells
 from cos_etl.tables.names import choose_from, plain, quoted
+from cos_etl.tables.times import UNIX_SECONDS
 from cos_etl.tables.zones import zone_in
 
 HEADERS = {
@@ -24,15 +25,15 @@ FURTHER_HEADERS = {
     "month": r"mo|monat|m[eê]s|mese|mois|maand",
     "day": r"dy|tag|d[ií]a|giorno|jour|dag",
     "hour": r"hr|he|sp|stunde|hora|.*(hour|period|^hr)(end|ending|beginning|number|no|id)?|oprhr"
-    r"|ora|heure|uur|timme|tunti|godz(ina)?|hodina|per[ií]od[eo]|viertelstunde|pt[eu]|isp|(time)?(block|slot)(no|number)?"
-    r"|時[間段]|时段|时刻|时点|点[号位]?|時(刻|間帯)コード",
+    r"|ora|heure|uur|timme|saat|час|시간|tunti|godz(ina)?|hodina|per[ií]od[eo]|viertelstunde|pt[eu]|isp"
+    r"|(time)?(block|slot)(no|number)?|時[間段]|时段|时刻|时点|点[号位]?|時(刻|間帯)コード",
     "interval": r"(delivery|opr|trading)?interval|quarter(hour)?",
     "minute": r"min|minut[eo]s?|分|分钟",
 }
 ROLES = (*HEADERS, "interval", "minute")
 EXPECTED = (*(name for names in HEADERS.values() for name in names), "settlement_date", "delivery_date", "datum")
 TIME_WORDS = r"time|date|hour|day|mtu|utc|gmt|interval|period|start|begin|from|end|datum|zeit|anfang|von|heure|fecha"
-TIME_WORDS += r"|hora|时|時|日|(^|_)(dt|bis|to)$"
+TIME_WORDS += r"|unix|epoch|hora|时|時|日|(^|_)(dt|bis|to)$"
 END_WORDS = r"(^|_)(end|ending|ended|ende|einde?|bis|hasta|until|he|to)(_|$)|(hour|intervall?|period|time)end"
 END_WORDS += (
     r"|(^|_)(end(time|date|zeit)|eindtijd|sluttid)|(de|date|heure|hora|fecha|ora)_fin(e|al)?(_|$)|结束|截止|終了"
@@ -41,6 +42,7 @@ REPEAT_FLAGS = ("dstflag", "repeatedhourflag", "repeathourflag")
 DATE = r"\d{4}[-/.年]\d|\d[-/.]\d\d?[-/.]\d\d|\d[- ][A-Za-z]{3,}[-, ]+\d\d|[A-Za-z]{3,} \d\d?, \d{4}|^(19|20)\d{6}"
 # Beyond doubt, whatever its header says.
 WHOLE_DATE = r"^(19|20)\d\d([-/.年]\d\d?[-/.月]\d|(0[1-9]|1[0-2])[0-3]\d$)|^\d\d?[-/.]\d\d?[-/.](19|20)\d\d"
+WHOLE_TIME_OF_DAY = r"^[012]?\d:[0-5]\d(:00)?$"
 TIME_OF_DAY = r"^(\d\d?[ABab]?:\d\d|\d\d?[ABab]?\s*[-–]\s*\d\d?[ABab]?$|1899-12-3\d|1900-01-01)"
 LAYOUTS = "time; date and hour; year, month, day and hour; month, day and hour; month and hour; month; or hour"
 
@@ -57,6 +59,8 @@ def place_columns(cells: Cells, source: SeriesSource) -> dict[str, int]:
         places["time"] = places.pop("hour")
     if _is_incomplete(cells, places):
         places = _further(cells, {*places.values(), *mapped.values()}, places) | places
+    if places.keys() == {"date", "time"} and cells.text(places["time"]).str.contains(r"^\d{1,3}$").all():
+        places["hour"] = places.pop("time")
     hour = places.get("hour") if "time" not in places and places.keys() & {"date", "year"} else None
     if hour is not None and _is_clock(cells, hour):
         places["time"] = places.pop("hour")
@@ -81,6 +85,14 @@ def other_time_columns(cells: Cells) -> set[int]:
     timed = [at for at, header in enumerate(cells.header) if re.search(TIME_WORDS, plain(header))]
     flags = [at for at in [repeat_flag(cells)] if at is not None]
     return {*flags, *(at for at in timed if _holds(cells, at, r"\d:\d\d|^\d+[-/.]\w+[-/.]\d+$"))}
+
+
+def unnamed_year(cells: Cells, places: dict[str, int]) -> str | None:
+    """The header of a column of years that stands with the months and days, but was not taken for one."""
+    if "month" not in places or places.keys() & {"year", "date", "time"}:
+        return None
+    beside = [at for at in range(max(places.values())) if at not in places.values()]
+    return next((cells.header[at] for at in beside if cells.text(at).str.contains(r"^(19|20)\d\d$").all()), None)
 
 
 def repeat_flag(cells: Cells) -> int | None:
@@ -114,6 +126,8 @@ def _further(cells: Cells, taken: set[int], known: dict[str, int]) -> dict[str, 
     of_day = [at for at in timed if _holds(cells, at, TIME_OF_DAY)]
     dated = [at for at in timed if at not in of_day and _holds(cells, at, DATE)]
     stamps = [at for at in dated if cells.text(at).str.contains(r"[ T:]([1-9]|0[1-9]|[12]\d)[:h]?\d\d|\d时").any()]
+    if not known and not dated:
+        stamps = [at for at in timed if _holds(cells, at, UNIX_SECONDS)]
     if stamps and "time" not in known and "hour" not in known:
         return {"time": stamps[0]}
     dates = [at for at in dated if at not in stamps]
@@ -124,6 +138,8 @@ def _further(cells: Cells, taken: set[int], known: dict[str, int]) -> dict[str, 
             found[role] = named[0]
     if "hour" not in found | known and "interval" in found:
         found["hour"] = found.pop("interval")
+    if not of_day and (date := (found | known).get("date")) is not None and cells.text(date).is_duplicated().any():
+        of_day = [at for at in free if _holds(cells, at, WHOLE_TIME_OF_DAY) and not _is_aside(cells.header[at])]
     if "hour" not in found | known and of_day:
         found["time"] = of_day[0]
     return found

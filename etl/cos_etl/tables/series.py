@@ -172,7 +172,8 @@ def open_series(
         cells = cells.filter(cells.text(at) == value)
     places, stacked = place_columns(cells, source), None
     is_mapped = bool(source.sums or source.columns.keys() - ROLES)
-    if not is_mapped and (days := stack_days(cells, places, wanted)):
+    sheet = cells.without_headers(filters.keys() - places.values())
+    if not is_mapped and (days := stack_days(sheet, places, wanted, name)):
         cells, stacked = days
         columns = {name or VALUE: [len(stacked)]}
         return SeriesFile(source, with_blanks(cells, {len(stacked)}), clock, first_year, columns, name, stacked)

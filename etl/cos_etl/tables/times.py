@@ -23,6 +23,7 @@ CLOCK = re.compile(
     r" ?(?P<half>[ap]\.?m\.?)? ?(?P<utc>z|utc|gmt)?(?:(?P<sign>[+-])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?$"
 )
 COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)(?:[t :_]?(\d\d)(\d\d)?(\d\d)?(z)?)?")
+UNIX_SECONDS = r"^(\d{9,10})(?:000|\.0+)?$"
 YEAR_FIRST = re.compile(r"(\d{4})(?:[-/.年] ?(\d\d?)(?:[-/.月] ?(\d\d?)[日.]?|月)?|年)?")
 YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|(?<!-)\d\d)")
 DAY_FIRST = r"^(1[3-9]|2\d|3[01])[-/]\d\d?[-/]\d\d"
@@ -43,6 +44,9 @@ def parse_times(cells: Cells, column: int, problems: list[Problem]) -> pl.DataFr
         clock = padded.str.to_datetime("%Y-%m-%d %H:%M:%S", time_unit="us", strict=False)
         if clock.null_count() == text.null_count():
             return pl.DataFrame({"clock": clock}).with_columns(offset_min=pl.lit(None, pl.Int64))
+    if _counts_seconds(text):
+        seconds = text.str.extract(UNIX_SECONDS).cast(pl.Int64)
+        return pl.DataFrame({"clock": pl.from_epoch(seconds).dt.cast_time_unit("us"), "offset_min": seconds * 0})
     order = cells.form.date_order or _date_order(cells, text)
     known, causes = {}, {}
     for cell in text.drop_nulls().unique():
@@ -81,6 +85,15 @@ def read_time(cell: str, order: str | None = None) -> Stamp:
 def month_number(word: str) -> int | None:
     word = word.lower().rstrip(".")
     return next((at for at, name in enumerate(MONTHS, start=1) if len(word) >= 3 and name.startswith(word)), None)
+
+
+def _counts_seconds(text: pl.Series) -> bool:
+    """Unix times from 2027 on look like 1801011200, a date and an hour. Few of them are in the calendar."""
+    distinct = text.drop_nulls().unique()
+    if len(distinct) < 3 or not distinct.str.contains(UNIX_SECONDS).all():
+        return False
+    dates = distinct.str.slice(0, 8).str.to_date("%Y%m%d", strict=False)
+    return 2 * dates.count() < len(dates)
 
 
 def _read_clock(clock: re.Match[str]) -> tuple[timedelta, int | None]:

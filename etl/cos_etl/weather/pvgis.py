@@ -45,8 +45,7 @@ def with_level_irradiance(cells: Cells) -> Cells:
     if names is None or PVGIS_GHI in cells.header:
         return cells
     if not re.search(r"^Slope:\s*0(\.0*)?( |$)", cells.preamble.text, re.M):
-        note = f"{cells.file.name}: its irradiance is on a tilted plane, and is not used; ask PVGIS for a slope of 0."
-        return replace(cells, notes=(*cells.notes, note))
+        return cells.noting("its irradiance is on a tilted plane, and is not used; ask PVGIS for a slope of 0.")
     problems: list[Problem] = []
     first, *others = (parse_numbers(cells, cells.header.index(name), problems) for name in names)
     if problems:

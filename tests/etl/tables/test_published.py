@@ -188,6 +188,11 @@ LAYOUTS = {
     "every other row": (BERLIN, QUARTER, "time,x", lambda i: f"{i.start:%F %R},{'' if i.utc.minute % 30 else i.mw}"),
     "numbered points": (BERLIN, QUARTER, "日期,点号,负荷", lambda i: f"{i.start:%Y%m%d},{i.number},{i.mw}"),
     "96 periods": (BERLIN, QUARTER, "date,period,x", lambda i: f"{i.start:%F},{i.number},{i.mw}"),
+    "periods under the header Time": (BERLIN, QUARTER, "Date,Time,x", lambda i: f"{i.start:%F},{i.number},{i.mw}"),
+    "hours as 0100": (CHICAGO, HOUR, "Date,HE,x", lambda i: f"{i.start:%F},{i.start.hour + 1:02}00,{i.mw}"),
+    "times as 15 and 2345": (BERLIN, QUARTER, "Date,Time,x", lambda i: f"{i.start:%F},{int(f'{i.start:%H%M}')},{i.mw}"),
+    "unknown words for date and time": (BERLIN, HOUR, "Ημέρα;Ώρα;x", lambda i: f"{i.start:%d.%m.%Y;%R};{i.mw}"),
+    "Unix time": (BERLIN, HOUR, "unix_seconds,x", lambda i: f"{i.utc.timestamp():.0f},{i.mw}"),
     "minutes": (
         BERLIN,
         HOUR / 2,
@@ -226,6 +231,8 @@ def test_the_hour_that_spring_skips_may_keep_a_blank_row(tmp_path, blank):
         (HOUR / 2, lambda i: f"{i.start:%H:%M}-{i.end:%H:%M}"),
         (HOUR, lambda i: f"HE{i.number:02}"),
         (HOUR, lambda i: f"{i.start.hour}时"),
+        (HOUR, lambda i: f"{i.number}시"),
+        (HOUR / 2, lambda i: f"TP{i.number}"),
     ],
 )
 def test_a_day_in_each_row(tmp_path, step, label):
@@ -317,3 +324,63 @@ def test_a_year_stitched_from_twelve_others_serves_for_any(tmp_path):
     hours = [datetime(2001, 1, 1) + HOUR * count for count in range(8760)]
     lines = ["time,load", *(f"{each.replace(year=2004 + each.month % 5)},{each.day}" for each in hours)]
     assert values(case_of(tmp_path, lines)) == [13] * 24 + [14] * 24 + [15] * 24
+
+
+@pytest.mark.parametrize("form", ["%s", "%Y%m%d%H"])
+@pytest.mark.parametrize("day", [date(1999, 5, 5), date(2027, 1, 15), date(2027, 1, 28), date(2030, 6, 1)])
+def test_ten_digits_are_told_apart_in_any_year(tmp_path, day, form):
+    every = three_days(day, UTC)
+    stamps = [f"{i.utc.timestamp():.0f}" if form == "%s" else f"{i.utc:{form}}" for i in every]
+    lines = ["timestamp,x", *(f"{stamp},{i.mw}" for stamp, i in zip(stamps, every, strict=True))]
+    assert values(case_of(tmp_path, lines, day)) == expected(day, UTC)
+
+
+def test_a_time_of_day_beside_daily_values_does_not_place_them(tmp_path):
+    lines = ["Ημέρα,sunrise,load", "2021-01-13,07:41,10", "2021-01-14,07:40,20", "2021-01-15,07:39,10"]
+    assert values(case_of(tmp_path, lines)) == [10] * 24 + [20] * 24 + [10] * 24
+
+
+def test_a_closing_record_is_no_data(tmp_path):
+    lines = ["H,Date,Hour Ending,x", *(f"D,{i.start:%F},{i.number},{i.mw}" for i in three_days(WINTER, UTC))]
+    assert values(case_of(tmp_path, [*lines, "T,72 lines"])) == expected(WINTER, UTC)
+    assert "the rows from 74 on" in load_case(tmp_path).notes[0]
+    assert "row 74" in refusal(case_of(tmp_path, [*lines, "D,72 lines"]))
+
+
+def test_a_25th_hour_may_hold_0_on_days_that_have_none(tmp_path):
+    day, rows = CHANGES[CHICAGO][1], {}
+    for i in three_days(day, CHICAGO):
+        rows.setdefault(f"{i.start:%F}", []).append(str(i.mw))
+    lines = [",".join(["plan_date", *(f"hour{hour:02}" for hour in range(1, 26))])]
+    lines += [",".join([each, *own, "0"][:26]) for each, own in rows.items()]
+    assert values(case_of(tmp_path, lines, day, CHICAGO)) == expected(day, CHICAGO)
+
+
+def test_numbered_columns_are_hours_with_a_note_and_only_if_none_is_a_series(tmp_path):
+    lines = [",".join(["date", *(f"Bus {number}" for number in range(1, 25))])]
+    lines += [",".join([f"2021-01-{day}", *map(str, range(1, 25))]) for day in (13, 14, 15)]
+    assert values(case_of(tmp_path, lines, zones="zone,load_series\nA,Bus 7")) == [7] * 72
+    assert values(case_of(tmp_path, lines)) == [*range(1, 25)] * 3
+    assert "'Bus 1' to 'Bus 24' are taken for the hours" in load_case(tmp_path).notes[0]
+
+
+def test_a_year_under_an_unknown_header_is_not_passed_over_in_silence(tmp_path):
+    lines = ["gads,month,day,hour,load", *(f"{i.start:%Y,%m,%d,%H},{i.mw}" for i in three_days(WINTER, UTC))]
+    assert "set columns = { year = 'gads' }" in load_case(case_of(tmp_path, lines)).notes[0]
+    assert values(case_of(tmp_path, lines, source="columns = { year = 'gads' }")) == expected(WINTER, UTC)
+    assert not load_case(tmp_path).notes
+
+
+def test_a_summer_hour_that_a_file_with_no_year_lacks_is_not_blamed_on_its_stamps(tmp_path):
+    day = date(2021, 7, 3)
+    lines = ["gads,month,day,hour,load", *(f"{i.start:%Y,%m,%d,%H},{i.mw}" for i in three_days(day, BERLIN))]
+    said = refusal(case_of(tmp_path, lines, day, BERLIN))
+    assert "columns = { year = ... }" in said
+    assert "stamp" not in said
+
+
+def test_a_sheet_of_days_names_the_columns_that_it_leaves_out(tmp_path):
+    lines = [",".join(["date", "area", *(f"h{hour}" for hour in range(1, 25)), "peak"])]
+    lines += [",".join([f"2021-01-{day}", "A", *["5"] * 25]) for day in (13, 14, 15)]
+    (note,) = load_case(case_of(tmp_path, lines, source='where = { area = "A" }')).notes
+    assert note.endswith("these columns are ignored: 'peak'.")
